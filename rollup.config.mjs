@@ -1,0 +1,52 @@
+// Builds dist/esm: one module and one declaration file for each source file. The Moddable and Espruino
+// builds in tools/ start from it.
+import typescript from "@rollup/plugin-typescript";
+import { rmSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { findFiles } from "./tools/files.js";
+
+const OUTPUT = "dist/esm";
+rmSync("dist", { recursive: true, force: true });
+
+const sources = ["src", "targets", "cli", "examples"]
+  .flatMap((folder) => findFiles(folder, /(?<!\.d)\.ts$/))
+  .sort();
+const belongsTo = (platform) => (file) =>
+  file.startsWith(`targets/${platform}/`) || file.endsWith(`/${platform}.ts`);
+const isModdable = belongsTo("moddable");
+const isEspruino = belongsTo("espruino");
+
+// The platforms' global types conflict, so each is compiled apart.
+function project(tsconfig, files) {
+  return {
+    input: Object.fromEntries(files.map((file) => [file.slice(0, -".ts".length), file])),
+    // Every import stays as it is written, so the output mirrors the source.
+    external: (id, importer) => importer !== undefined && !isAbsolute(id),
+    makeAbsoluteExternalsRelative: false,
+    treeshake: false,
+    output: { dir: OUTPUT, format: "es" },
+    plugins: [
+      typescript({
+        tsconfig,
+        module: "NodeNext",
+        outDir: OUTPUT,
+        declaration: true,
+        noEmitOnError: true,
+        filterRoot: ".",
+      }),
+    ],
+    onwarn(warning) {
+      // A file of types alone compiles to an empty module.
+      if (warning.code !== "EMPTY_BUNDLE") throw new Error(warning.message);
+    },
+  };
+}
+
+export default [
+  project(
+    "tsconfig.json",
+    sources.filter((file) => !isModdable(file) && !isEspruino(file)),
+  ),
+  project("targets/moddable/tsconfig.json", sources.filter(isModdable)),
+  project("targets/espruino/tsconfig.json", sources.filter(isEspruino)),
+];
