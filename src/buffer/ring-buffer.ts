@@ -1,0 +1,110 @@
+import { ringRead, ringWrite } from "#kernels";
+import { checkInteger, storageOf } from "../io/check.js";
+import type { IoError } from "../io/error.js";
+import { BrokenPipe, InvalidInput, UnexpectedEof, WouldBlock } from "../io/stream-errors.js";
+import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits.js";
+
+/** A fixed first-in, first-out queue of bytes. Any capacity works, and all of it is usable. */
+export class RingBuffer
+  implements
+    AtomicRead<WouldBlock>,
+    BufRead<WouldBlock>,
+    ReadReady<never>,
+    AtomicWrite<WouldBlock | BrokenPipe>,
+    WriteReady<never>
+{
+  // XS searches an object's fields in order, so those that the kernels use come first.
+  readonly start: number = 0;
+  /** How many bytes wait to be read. */
+  readonly length: number = 0;
+  readonly buffer: Uint8Array;
+  /** What a read gives once the ring is empty: 0 when closed. A driver puts its own error here. @internal */
+  whenEmpty: IoError | 0 = WouldBlock;
+  /** How many bytes the ring holds when full. */
+  readonly capacity: number;
+
+  /** Takes a capacity from 1 to 2^30 - 1, or the storage to use. */
+  constructor(capacityOrStorage: number | Uint8Array) {
+    this.buffer = storageOf(capacityOrStorage);
+    this.capacity = this.buffer.length;
+  }
+
+  /** How many more bytes fit. */
+  get free(): number {
+    return this.capacity - this.length;
+  }
+
+  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | WouldBlock {
+    return ringRead(this, buf, offset, length) || (length && (this.whenEmpty as WouldBlock | 0));
+  }
+
+  /** Copies buffered bytes, also across the wrap, without consuming them. Returns how many; 0 if there are none. */
+  peek(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
+    const start = this.start;
+    const held = this.length;
+    const count = ringRead(this, buf, offset, length);
+    this.moveTo(start, held);
+    return count;
+  }
+
+  fillBuf(): number | WouldBlock {
+    return Math.min(this.length, this.capacity - this.start) || (this.whenEmpty as WouldBlock | 0);
+  }
+
+  consume(count: number): void {
+    checkInteger("count", count, 0, this.length);
+    this.moveTo((this.start + count) % this.capacity, this.length - count);
+  }
+
+  readReady(): boolean {
+    return this.length > 0 || this.whenEmpty !== WouldBlock;
+  }
+
+  checkReadable(length: number): undefined | WouldBlock | InvalidInput | UnexpectedEof {
+    if (length <= this.length) return undefined;
+    if (length > this.capacity) return InvalidInput;
+    if (this.whenEmpty === WouldBlock) return WouldBlock;
+    // A driver's error lies within reach, and only reading gets past it.
+    return this.whenEmpty ? undefined : UnexpectedEof;
+  }
+
+  write(
+    buf: Uint8Array,
+    offset: number = 0,
+    length: number = buf.length - offset,
+  ): number | WouldBlock | BrokenPipe {
+    if (length && !this.whenEmpty) return BrokenPipe;
+    return ringWrite(this, buf, offset, length) || (length && WouldBlock);
+  }
+
+  /** Does nothing: written bytes are readable at once. */
+  flush(): undefined {
+    return undefined;
+  }
+
+  writeReady(): boolean {
+    return this.checkWritable(1) !== WouldBlock;
+  }
+
+  checkWritable(length: number): undefined | WouldBlock | BrokenPipe | InvalidInput {
+    if (!this.whenEmpty) return BrokenPipe;
+    if (length > this.capacity) return InvalidInput;
+    return length > this.free ? WouldBlock : undefined;
+  }
+
+  /** Ends the stream: what is buffered can still be read, then reads give 0. Writes give `BrokenPipe`. */
+  close(): void {
+    this.whenEmpty = 0;
+  }
+
+  /** Discards what is buffered. A closed ring stays closed. */
+  clear(): void {
+    this.moveTo(0, 0);
+  }
+
+  /** The one writer of the two fields that are read-only to users. @internal */
+  moveTo(start: number, length: number): void {
+    (this as { start: number }).start = start;
+    (this as { length: number }).length = length;
+  }
+}

@@ -1,0 +1,102 @@
+import { crcBytes } from "#kernels";
+import { checkInteger } from "../io/check.js";
+import { constant } from "../io/error.js";
+import type { CrcPolynomial } from "../kernels/crc.js";
+
+/** A CRC's parameters, as CRC catalogues list them. */
+export interface CrcModel {
+  /** 8 to 32 bits. */
+  readonly width: number;
+  readonly poly: number;
+  readonly init: number;
+  readonly reflectIn: boolean;
+  readonly reflectOut: boolean;
+  readonly xorOut: number;
+}
+
+/** @allocates */
+/* @__NO_SIDE_EFFECTS__ */
+function preset(width: number, poly: number, init: number, reflect: boolean, xorOut: number): CrcModel {
+  return constant({ width, poly, init, reflectIn: reflect, reflectOut: reflect, xorOut });
+}
+
+/** CRC-8/SMBUS, the packet error code of SMBus. */
+export const CRC8_SMBUS: CrcModel = preset(8, 0x07, 0, false, 0);
+/** The CRC-8 of Sensirion's sensors, catalogued as CRC-8/NRSC-5. */
+export const CRC8_SENSIRION: CrcModel = preset(8, 0x31, 0xff, false, 0);
+/** CRC-16/MODBUS. */
+export const CRC16_MODBUS: CrcModel = preset(16, 0x8005, 0xffff, true, 0);
+/** CRC-16/XMODEM. */
+export const CRC16_XMODEM: CrcModel = preset(16, 0x1021, 0, false, 0);
+/** CRC-16/IBM-3740, often called CCITT-FALSE. */
+export const CRC16_IBM_3740: CrcModel = preset(16, 0x1021, 0xffff, false, 0);
+/** The CRC-32 of Ethernet and zlib. */
+export const CRC32: CrcModel = preset(32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
+
+function reverseBits(value: number, width: number): number {
+  let reversed = 0;
+  for (let bit = 0; bit < width; bit++) reversed = (reversed << 1) | ((value >>> bit) & 1);
+  return reversed;
+}
+
+/** Places a value of the model's width where the 32-bit register keeps it. */
+function align(value: number, model: CrcModel): number {
+  return model.reflectIn ? reverseBits(value, model.width) : value << (32 - model.width);
+}
+
+/** @allocates */
+function polynomialOf(model: CrcModel): CrcPolynomial {
+  const poly = align(model.poly, model);
+  const table = new Int32Array(16);
+  for (let nibble = 0; nibble < 16; nibble++) {
+    let register = model.reflectIn ? nibble : nibble << 28;
+    for (let bit = 0; bit < 4; bit++)
+      register = model.reflectIn
+        ? (register >>> 1) ^ (register & 1 ? poly : 0)
+        : (register << 1) ^ (register >>> 31 ? poly : 0);
+    table[nibble] = register;
+  }
+  return { reflected: !!model.reflectIn, remainders: table.buffer, table };
+}
+
+/** A running CRC of any model from 8 to 32 bits. */
+export class Crc {
+  private register: number;
+  private readonly polynomial: CrcPolynomial;
+  private readonly initial: number;
+  private readonly reversesResult: boolean;
+  private readonly xorOut: number;
+  /** The CRC's size in bits. */
+  readonly width: number;
+
+  constructor(model: CrcModel) {
+    checkInteger("width", model.width, 8, 32);
+    const max = Math.pow(2, model.width) - 1;
+    checkInteger("poly", model.poly, 1, max);
+    checkInteger("init", model.init, 0, max);
+    checkInteger("xorOut", model.xorOut, 0, max);
+    this.register = this.initial = align(model.init, model);
+    this.polynomial = polynomialOf(model);
+    this.reversesResult = !model.reflectIn !== !model.reflectOut;
+    this.xorOut = model.xorOut;
+    this.width = model.width;
+  }
+
+  /** Adds the range, which defaults to the rest of `buf`. */
+  update(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): this {
+    this.register = crcBytes(this.polynomial, this.register, buf, offset, length);
+    return this;
+  }
+
+  /** The CRC of all bytes since the last reset, as an unsigned number. Reading it changes nothing. */
+  get value(): number {
+    const bits = this.polynomial.reflected ? this.register : this.register >>> (32 - this.width);
+    return ((this.reversesResult ? reverseBits(bits, this.width) : bits) ^ this.xorOut) >>> 0;
+  }
+
+  /** Starts over. */
+  reset(): this {
+    this.register = this.initial;
+    return this;
+  }
+}

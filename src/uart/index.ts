@@ -1,0 +1,5 @@
+/**
+ * A buffered serial port.
+ * @packageDocumentation
+ */
+export { Uart, type UartError, type UartOptions } from "./uart.js";

@@ -1,0 +1,235 @@
+import { ringWrite } from "#kernels";
+import { RingBuffer } from "../buffer/ring-buffer.js";
+import type { BusError } from "../hal/bus-error.js";
+import type { UartPort } from "../hal/uart-port.js";
+import {
+  BrokenPipe,
+  type InvalidInput,
+  Overrun,
+  type UnexpectedEof,
+  WouldBlock,
+} from "../io/stream-errors.js";
+import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits.js";
+
+/** What a `Uart` can return: `WouldBlock`, `Overrun` at a gap, or the failure of its port. */
+export type UartError = WouldBlock | Overrun | BusError;
+
+/** How to set up a `Uart`. */
+export interface UartOptions {
+  /** The receive ring's capacity or storage. 256 by default. */
+  readonly receiveBuffer?: number | Uint8Array;
+  /** The transmit ring's capacity or storage. 256 by default. */
+  readonly transmitBuffer?: number | Uint8Array;
+  readonly onReadable?: () => void;
+  readonly onWritable?: () => void;
+}
+
+/**
+ * A target's serial port behind a receive ring and a transmit ring.
+ *
+ * Bytes that do not fit are counted, and the reader gets `Overrun` once, at the gap. If more are lost before
+ * the reader gets there, the gap widens to cover both losses and the bytes between them.
+ */
+export class Uart
+  implements
+    AtomicRead<UartError>,
+    BufRead<UartError>,
+    ReadReady<never>,
+    AtomicWrite<UartError>,
+    WriteReady<never>
+{
+  /** The bytes before any gap. Frame readers scan it directly. @internal */
+  readonly ring: RingBuffer;
+  /** Called from the event loop when bytes, a gap or the end of the stream arrive. */
+  onReadable: (() => void) | undefined;
+  /** Called from the event loop when the transmit ring has gained room, or has failed. */
+  onWritable: (() => void) | undefined;
+  /** How many received bytes were lost. A loss that the platform cannot size adds to `overruns` only. */
+  dropped: number = 0;
+  /** How many gaps there have been. */
+  overruns: number = 0;
+  readonly buffer: Uint8Array;
+  /** Whether a person types at the other end. */
+  readonly isTerminal: boolean;
+  private readonly port: UartPort;
+  private readonly transmit: RingBuffer;
+  /** Bytes that follow the gap. They lie in the ring's storage, past its `length`. */
+  private afterGap: number = 0;
+  /** What reads give after the gap and all bytes. */
+  private ending: UartError | 0 = WouldBlock;
+  private writeError: BusError | undefined;
+  /** True while the port must not be polled, because it is in the middle of a delivery. */
+  private delivering: boolean = false;
+
+  /** Takes ownership of `port`, and closes it if the options are refused. */
+  constructor(port: UartPort, options: UartOptions = {}) {
+    try {
+      this.ring = new RingBuffer(options.receiveBuffer ?? 256);
+      this.onReadable = options.onReadable;
+      this.transmit = new RingBuffer(options.transmitBuffer ?? 256);
+    } catch (error) {
+      port.close();
+      throw error;
+    }
+    this.onWritable = options.onWritable;
+    this.buffer = this.ring.buffer;
+    this.isTerminal = !!port.isTerminal;
+    this.port = port;
+    port.listen(this);
+  }
+
+  get start(): number {
+    return this.ring.start;
+  }
+
+  read(buf: Uint8Array, offset?: number, length?: number): number | UartError {
+    return this.passGap(this.ring.read(buf, offset, length));
+  }
+
+  /** Copies buffered bytes up to any gap, without consuming them. Returns how many; 0 if there are none. */
+  peek(buf: Uint8Array, offset?: number, length?: number): number {
+    return this.ring.peek(buf, offset, length);
+  }
+
+  fillBuf(): number | UartError {
+    return this.passGap(this.ring.fillBuf());
+  }
+
+  consume(count: number): void {
+    this.ring.consume(count);
+  }
+
+  readReady(): boolean {
+    return this.ring.readReady();
+  }
+
+  checkReadable(length: number): undefined | UartError | InvalidInput | UnexpectedEof {
+    return this.ring.checkReadable(length);
+  }
+
+  write(buf: Uint8Array, offset?: number, length?: number): number | UartError {
+    if (this.writeError && length !== 0) return this.writeError;
+    const count = this.transmit.write(buf, offset, length);
+    this.flush();
+    return this.writeError && count ? this.writeError : count;
+  }
+
+  /** Succeeds once the port has taken every byte. The hardware may still be sending the last of them. */
+  flush(): undefined | UartError {
+    const ring = this.transmit;
+    while (ring.length && !this.writeError) {
+      const offered = ring.fillBuf() as number;
+      const count = this.port.write(ring.buffer, ring.start, offered);
+      if (typeof count !== "number") this.writeError = count;
+      else {
+        ring.consume(count);
+        if (count < offered) return WouldBlock;
+      }
+    }
+    return this.writeError;
+  }
+
+  writeReady(): boolean {
+    return this.checkWritable(1) !== WouldBlock;
+  }
+
+  checkWritable(length: number): undefined | UartError | InvalidInput {
+    return this.writeError || this.transmit.checkWritable(length);
+  }
+
+  /** Moves bytes between the port and the rings now, where the target can poll. It runs no callback. */
+  poll(): void {
+    if (!this.port.poll || this.delivering) return;
+    const onReadable = this.onReadable;
+    const onWritable = this.onWritable;
+    this.onReadable = this.onWritable = undefined;
+    try {
+      this.port.poll();
+    } finally {
+      this.onReadable = onReadable;
+      this.onWritable = onWritable;
+    }
+  }
+
+  /** Frees the port. Received bytes can still be read. Unsent ones are given up: `flush` first. Safe to call twice. */
+  close(): void {
+    this.port.close();
+    this.onReadable = this.onWritable = undefined;
+    this.writeError = this.writeError || BrokenPipe;
+    this.ended();
+  }
+
+  /** @internal */
+  received(buf: Uint8Array, offset: number, length: number): void {
+    const ring = this.ring;
+    // The usual case comes first, and takes one kernel call.
+    const count = ring.whenEmpty === WouldBlock ? ringWrite(ring, buf, offset, length) : 0;
+    if (count < length) this.receiveRest(buf, offset + count, length - count);
+    else if (this.onReadable) this.onReadable();
+  }
+
+  /** @internal */
+  lost(count: number): void {
+    this.markGap(count);
+    if (this.onReadable) this.onReadable();
+  }
+
+  /** @internal */
+  writable(): void {
+    this.flush();
+    if (this.onWritable) this.onWritable();
+  }
+
+  /** @internal */
+  ended(error?: BusError): void {
+    if (this.ending !== WouldBlock) return;
+    this.ending = error || 0;
+    this.writeError = this.writeError || error;
+    if (this.ring.whenEmpty !== Overrun) this.ring.whenEmpty = this.ending;
+    if (this.onReadable) this.onReadable();
+    if (error && this.onWritable) this.onWritable();
+  }
+
+  /** Offers a burst in pieces for as long as `onReadable` makes room. What is left then is lost. */
+  private receiveRest(buf: Uint8Array, offset: number, length: number): void {
+    const ring = this.ring;
+    this.delivering = true;
+    try {
+      for (let stalls = 0; length && stalls < 2 && this.ending === WouldBlock;) {
+        const readable = ring.length;
+        ring.moveTo(ring.start, readable + this.afterGap);
+        const count = ringWrite(ring, buf, offset, length);
+        if (ring.whenEmpty === Overrun) {
+          this.afterGap += count;
+          ring.moveTo(ring.start, readable);
+        }
+        offset += count;
+        length -= count;
+        stalls = count ? 0 : stalls + 1;
+        if (length && stalls < 2 && this.onReadable) this.onReadable();
+      }
+    } finally {
+      // Also when the callback throws: the rest of the burst is gone either way.
+      this.delivering = false;
+      if (length) this.markGap(length);
+    }
+    if (this.onReadable) this.onReadable();
+  }
+
+  private markGap(count: number): void {
+    if (this.ring.whenEmpty !== Overrun) this.overruns++;
+    this.dropped += count + this.afterGap;
+    this.afterGap = 0;
+    this.ring.whenEmpty = Overrun;
+  }
+
+  /** Once the reader has been told of the gap, the bytes after it become readable. */
+  private passGap(result: number | UartError): number | UartError {
+    if (result === Overrun) {
+      this.ring.moveTo(this.ring.start, this.afterGap);
+      this.ring.whenEmpty = this.ending;
+      this.afterGap = 0;
+    }
+    return result;
+  }
+}

@@ -1,0 +1,3 @@
+// Node's kernels: the portable ones, with bulk built-ins where they beat a compiled loop.
+export * from "../../../src/kernels/index.js";
+export { copyBytes, findByte } from "./bytes.js";
