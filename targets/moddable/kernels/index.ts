@@ -1,0 +1,15 @@
+// XS's kernels, in C. The types, and the contracts, are those of the portable ones.
+import type * as Portable from "../../../src/kernels/index.js";
+
+/** The XS compiler turns a call with a literal name into the C function of that name. */
+declare function native<F>(name: string): F;
+
+export const checkRange: typeof Portable.checkRange = native("steadyio_check_range");
+export const copyBytes: typeof Portable.copyBytes = native("steadyio_copy_bytes");
+export const findByte: typeof Portable.findByte = native("steadyio_find_byte");
+export const findOtherByte: typeof Portable.findOtherByte = native("steadyio_find_other_byte");
+export const equalBytes: typeof Portable.equalBytes = native("steadyio_equal_bytes");
+export const xorBytes: typeof Portable.xorBytes = native("steadyio_xor_bytes");
+export const crcBytes: typeof Portable.crcBytes = native("steadyio_crc_bytes");
+export const ringWrite: typeof Portable.ringWrite = native("steadyio_ring_write");
+export const ringRead: typeof Portable.ringRead = native("steadyio_ring_read");

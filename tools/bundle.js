@@ -1,0 +1,45 @@
+// Bundles source for an engine that has no module loader of ours: tests, benchmarks and examples.
+import { build } from "esbuild";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "./files.js";
+
+const { compilerOptions } = JSON.parse(readFileSync(join(root, "tsconfig.json"), "utf8"));
+
+/** The source file of each set of kernels. */
+export const kernelSets = {
+  c: "targets/moddable/kernels/index.ts",
+  portable: "src/kernels/index.ts",
+  espruino: "targets/espruino/kernels/index.ts",
+  node: "targets/node/kernels/index.ts",
+};
+
+/**
+ * Returns one script that runs `files` in order. `kernels` names a set above. `aliases` maps further
+ * specifiers to files; paths are relative to the project.
+ */
+export async function bundle(files, { kernels, aliases = {}, ...options }) {
+  const paths = {
+    ...compilerOptions.paths,
+    "steadyio/hil": ["./src/hil/index.ts"],
+    "#kernels": [`./${kernelSets[kernels]}`],
+    ...Object.fromEntries(Object.entries(aliases).map(([name, file]) => [name, [join(root, file)]])),
+  };
+  const result = await build({
+    stdin: {
+      contents: files.map((file) => `import ${JSON.stringify(`./${file}`)};`).join("\n"),
+      resolveDir: root,
+    },
+    absWorkingDir: root,
+    bundle: true,
+    write: false,
+    format: "iife",
+    target: "es2022",
+    // The package says that it has no side effects, but the files to run do.
+    ignoreAnnotations: true,
+    tsconfigRaw: { compilerOptions: { ...compilerOptions, baseUrl: root, paths } },
+    logLevel: "error",
+    ...options,
+  });
+  return result.outputFiles[0].text;
+}

@@ -1,0 +1,18 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { bundle } from "../bundle.js";
+import { buildHost } from "./build-host.js";
+
+/**
+ * Bundles `files` for XS and builds the host. Returns the command and arguments that run them.
+ *
+ * With `nodemcu` the bundle is preloaded, and its `globalThis.main` runs in an esp32/nodemcu's heap.
+ */
+export async function xsCommand(files, { kernels = "c", aliases, nodemcu = false, sanitize = false } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "steadyio-xs-"));
+  process.setMaxListeners(0).once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  const script = join(folder, "script.js");
+  writeFileSync(script, await bundle(files, { kernels, aliases }));
+  return { command: await buildHost({ sanitize }), args: nodemcu ? ["--nodemcu", script] : [script] };
+}
