@@ -1,0 +1,64 @@
+// Runs code on the Linux build of the Espruino interpreter, which ESPRUINO_BIN names.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { bundle } from "../bundle.js";
+import { lower } from "./lower.js";
+
+/** Why the interpreter cannot run here, or undefined if it can. */
+export function espruinoUnavailable() {
+  const binary = process.env.ESPRUINO_BIN;
+  if (!binary) return "ESPRUINO_BIN is not set";
+  if (!existsSync(binary)) throw new Error(`ESPRUINO_BIN names ${binary}, which does not exist`);
+  return undefined;
+}
+
+/**
+ * Returns the command and arguments that run `source` as it is, and the temporary `folder` where it runs. That
+ * folder holds `data`, a map from file names to contents, and the interpreter's flash file.
+ *
+ * The interpreter reads rubbish from a standard input that has ended, so it gets one that never does. With
+ * `keepStdin` it gets the caller's, as its console.
+ */
+export function sourceCommand(source, { data = {}, keepStdin = false } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "steadyio-espruino-"));
+  process.setMaxListeners(0).once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries({ ...data, "script.js": source }))
+    writeFileSync(join(folder, name), content);
+  const shell = keepStdin
+    ? 'cd "$1" && exec "$2" script.js'
+    : 'cd "$1" && { [ -p stdin ] || mkfifo stdin; } && exec "$2" script.js <> stdin';
+  return { command: "sh", args: ["-c", shell, "sh", folder, resolve(process.env.ESPRUINO_BIN)], folder };
+}
+
+/**
+ * Bundles `files` for Espruino, and returns what `sourceCommand` does. The script ends when it calls `quit()` or
+ * has no timer left. `globals` become global variables, by way of JSON.
+ */
+export async function espruinoCommand(
+  files,
+  { kernels = "espruino", aliases, globals = {}, minify = false, ...options } = {},
+) {
+  const code = await bundle(files, { kernels, aliases, define: { globalThis: "global" } });
+  const prologue = Object.entries(globals).map(([name, value]) => `var ${name}=${JSON.stringify(value)};\n`);
+  return sourceCommand(prologue.join("") + lower(code, { minify: minify && {} }), options);
+}
+
+/** What a script printed: the interpreter's output without its banner, prompts and carriage returns. */
+export function printed(stdout) {
+  return stdout
+    .replace(/^[^]*?\(c\) \d+ G\.Williams\s+(Espruino is Open Source[^]*?Donate\s+)?/, "")
+    .replace(/>?\r\x1b\[J|\r|>$/g, ""); // eslint-disable-line no-control-regex -- it erases its prompt
+}
+
+/** Runs a command from above to its end, and returns what it printed. Throws if it fails or takes too long. */
+export function runEspruino({ command, args }, { timeoutMs = 120000 } = {}) {
+  const options = { encoding: "latin1", timeout: timeoutMs, killSignal: "SIGKILL", maxBuffer: 1 << 26 };
+  const { status, signal, error, stdout, stderr } = spawnSync(command, args, options);
+  const output = printed(stdout ?? "");
+  // An exception in a callback is printed, and leaves the status at 0.
+  if (status !== 0 || /^Uncaught /m.test(output))
+    throw new Error(`Espruino failed (${error?.code ?? signal ?? `status ${status}`}):\n${output}${stderr}`);
+  return output;
+}
