@@ -2,3 +2,8 @@
 export * from "./bytes.js";
 export * from "./crc.js";
 export * from "./ring.js";
+export * from "./fields.js";
+export { scanCobs } from "./scan-cobs.js";
+export { scanLine } from "./scan-line.js";
+export { scanNmea } from "./scan-nmea.js";
+export { scanSlip } from "./scan-slip.js";

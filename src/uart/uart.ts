@@ -39,7 +39,7 @@ export class Uart
     WriteReady<never>
 {
   /** The bytes before any gap. Frame readers scan it directly. @internal */
-  readonly ring: RingBuffer;
+  readonly receiveRing: RingBuffer;
   /** Called from the event loop when bytes, a gap or the end of the stream arrive. */
   onReadable: (() => void) | undefined;
   /** Called from the event loop when the transmit ring has gained room, or has failed. */
@@ -64,7 +64,7 @@ export class Uart
   /** Takes ownership of `port`, and closes it if the options are refused. */
   constructor(port: UartPort, options: UartOptions = {}) {
     try {
-      this.ring = new RingBuffer(options.receiveBuffer ?? 256);
+      this.receiveRing = new RingBuffer(options.receiveBuffer ?? 256);
       this.onReadable = options.onReadable;
       this.transmit = new RingBuffer(options.transmitBuffer ?? 256);
     } catch (error) {
@@ -72,39 +72,39 @@ export class Uart
       throw error;
     }
     this.onWritable = options.onWritable;
-    this.buffer = this.ring.buffer;
+    this.buffer = this.receiveRing.buffer;
     this.isTerminal = !!port.isTerminal;
     this.port = port;
     port.listen(this);
   }
 
   get start(): number {
-    return this.ring.start;
+    return this.receiveRing.start;
   }
 
   read(buf: Uint8Array, offset?: number, length?: number): number | UartError {
-    return this.passGap(this.ring.read(buf, offset, length));
+    return this.passGap(this.receiveRing.read(buf, offset, length));
   }
 
   /** Copies buffered bytes up to any gap, without consuming them. Returns how many; 0 if there are none. */
   peek(buf: Uint8Array, offset?: number, length?: number): number {
-    return this.ring.peek(buf, offset, length);
+    return this.receiveRing.peek(buf, offset, length);
   }
 
   fillBuf(): number | UartError {
-    return this.passGap(this.ring.fillBuf());
+    return this.passGap(this.receiveRing.fillBuf());
   }
 
   consume(count: number): void {
-    this.ring.consume(count);
+    this.receiveRing.consume(count);
   }
 
   readReady(): boolean {
-    return this.ring.readReady();
+    return this.receiveRing.readReady();
   }
 
   checkReadable(length: number): undefined | UartError | InvalidInput | UnexpectedEof {
-    return this.ring.checkReadable(length);
+    return this.receiveRing.checkReadable(length);
   }
 
   write(buf: Uint8Array, offset?: number, length?: number): number | UartError {
@@ -161,7 +161,7 @@ export class Uart
 
   /** @internal */
   received(buf: Uint8Array, offset: number, length: number): void {
-    const ring = this.ring;
+    const ring = this.receiveRing;
     // The usual case comes first, and takes one kernel call.
     const count = ring.whenEmpty === WouldBlock ? ringWrite(ring, buf, offset, length) : 0;
     if (count < length) this.receiveRest(buf, offset + count, length - count);
@@ -185,14 +185,14 @@ export class Uart
     if (this.ending !== WouldBlock) return;
     this.ending = error || 0;
     this.writeError = this.writeError || error;
-    if (this.ring.whenEmpty !== Overrun) this.ring.whenEmpty = this.ending;
+    if (this.receiveRing.whenEmpty !== Overrun) this.receiveRing.whenEmpty = this.ending;
     if (this.onReadable) this.onReadable();
     if (error && this.onWritable) this.onWritable();
   }
 
   /** Offers a burst in pieces for as long as `onReadable` makes room. What is left then is lost. */
   private receiveRest(buf: Uint8Array, offset: number, length: number): void {
-    const ring = this.ring;
+    const ring = this.receiveRing;
     this.delivering = true;
     try {
       for (let stalls = 0; length && stalls < 2 && this.ending === WouldBlock;) {
@@ -217,17 +217,17 @@ export class Uart
   }
 
   private markGap(count: number): void {
-    if (this.ring.whenEmpty !== Overrun) this.overruns++;
+    if (this.receiveRing.whenEmpty !== Overrun) this.overruns++;
     this.dropped += count + this.afterGap;
     this.afterGap = 0;
-    this.ring.whenEmpty = Overrun;
+    this.receiveRing.whenEmpty = Overrun;
   }
 
   /** Once the reader has been told of the gap, the bytes after it become readable. */
   private passGap(result: number | UartError): number | UartError {
     if (result === Overrun) {
-      this.ring.moveTo(this.ring.start, this.afterGap);
-      this.ring.whenEmpty = this.ending;
+      this.receiveRing.moveTo(this.receiveRing.start, this.afterGap);
+      this.receiveRing.whenEmpty = this.ending;
       this.afterGap = 0;
     }
     return result;

@@ -13,3 +13,10 @@ export const xorBytes: typeof Portable.xorBytes = native("steadyio_xor_bytes");
 export const crcBytes: typeof Portable.crcBytes = native("steadyio_crc_bytes");
 export const ringWrite: typeof Portable.ringWrite = native("steadyio_ring_write");
 export const ringRead: typeof Portable.ringRead = native("steadyio_ring_read");
+export const scanLine: typeof Portable.scanLine = native("steadyio_scan_line");
+export const scanSlip: typeof Portable.scanSlip = native("steadyio_scan_slip");
+export const scanCobs: typeof Portable.scanCobs = native("steadyio_scan_cobs");
+export const scanNmea: typeof Portable.scanNmea = native("steadyio_scan_nmea");
+
+// These touch a few bytes a call, so C would gain little.
+export { findField, parseDecimal } from "../../../src/kernels/fields.js";

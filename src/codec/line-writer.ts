@@ -1,0 +1,33 @@
+import { copyBytes, findByte } from "#kernels";
+import type { IoError } from "../io/error.js";
+import type { FrameOptions } from "./frame-reader.js";
+import { type FrameSink, FrameWriter } from "./frame-writer.js";
+
+const LF = 10;
+const CR = 13;
+
+/** How to set up a `LineWriter`. */
+export interface LineWriterOptions extends FrameOptions {
+  /** CRLF by default. */
+  readonly ending?: "\n" | "\r\n" | "\r";
+}
+
+/** Writes lines. A payload with a CR or LF in it is refused, because it would arrive as two. */
+export class LineWriter<E extends IoError = never> extends FrameWriter {
+  private readonly ending: string;
+
+  constructor(sink: FrameSink<E>, options: LineWriterOptions) {
+    super(sink, options.maxLength, 2);
+    this.ending = options.ending ?? "\r\n";
+    if (["\n", "\r\n", "\r"].indexOf(this.ending) < 0) throw new Error("ending must be LF, CRLF or CR");
+  }
+
+  /** @internal */
+  protected encode(buf: Uint8Array, offset: number, length: number): number {
+    if (findByte(buf, offset, length, LF) >= 0 || findByte(buf, offset, length, CR) >= 0) return -1;
+    copyBytes(this.encoded, 0, buf, offset, length);
+    if (this.ending !== "\n") this.encoded[length++] = CR;
+    if (this.ending !== "\r") this.encoded[length++] = LF;
+    return length;
+  }
+}

@@ -1,0 +1,95 @@
+import {
+  ADDRESS,
+  BODY,
+  ENCAPSULATED,
+  FIRST_DIGIT,
+  type NmeaState,
+  READY,
+  SECOND_DIGIT,
+  STEP,
+} from "./nmea-phase.js";
+import type { Ring } from "./ring.js";
+import { BAD_CHECKSUM, consumeTo, MALFORMED, MORE, spanEnd, TOO_LONG } from "./scan.js";
+
+const BANG = 0x21;
+const DOLLAR = 0x24;
+const STAR = 0x2a;
+const COMMA = 0x2c;
+const PROPRIETARY = 0x50;
+
+/** Whether `types` lists the frame's whole address, or its last three letters after a talker. */
+function isWanted(types: Uint8Array, frame: Uint8Array, length: number): boolean {
+  for (let from = 0, to = 0; to < types.length; to++) {
+    if (types[to] !== COMMA) continue;
+    let at = to - from === 3 && length === 5 && frame[0] !== PROPRIETARY ? 2 : 0;
+    while (from < to && at < length && types[from] === frame[at]) {
+      from++;
+      at++;
+    }
+    if (from === to && at === length) return true;
+    from = to + 1;
+  }
+  return false;
+}
+
+function hexValue(byte: number): number {
+  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
+  return (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x66 ? (byte | 0x20) - 0x57 : -1;
+}
+
+/** Scans for a sentence, which ends at the second digit of its checksum. */
+export function scanNmea(state: NmeaState, ring: Ring): number {
+  const buffer = ring.buffer;
+  const frame = state.frame;
+  const limit = frame.length;
+  const end = spanEnd(ring);
+  let at = ring.start;
+  let filled = state.filled;
+  let step = state.phase & STEP;
+  let lead = state.phase & ENCAPSULATED;
+  let sum = state.phase >> 4;
+  let result = MORE;
+  let byte: number;
+  while (at < end && result === MORE) {
+    if (step === BODY) {
+      // Most bytes pass through this loop alone, so it uses literals and does the least that it can.
+      const stop = Math.min(end, at + limit - filled);
+      while (at < stop && (byte = buffer[at]) > 0x2a && byte < 0x7f) {
+        sum ^= frame[filled++] = byte;
+        ++at;
+      }
+      if (at === end) break;
+    }
+    byte = buffer[at++];
+    if (byte === DOLLAR || byte === BANG) {
+      if (step > ADDRESS) result = MALFORMED;
+      step = state.types.length ? ADDRESS : BODY;
+      lead = byte === BANG ? ENCAPSULATED : 0;
+      filled = sum = 0;
+    } else if (step < ADDRESS) step = 0;
+    else if (step >= FIRST_DIGIT) {
+      const digit = hexValue(byte);
+      if (digit < 0) result = MALFORMED;
+      else if (step === SECOND_DIGIT) result = sum === digit ? filled : BAD_CHECKSUM;
+      else sum ^= digit << 4;
+      step = result === MORE ? SECOND_DIGIT : result > 0 ? READY : 0;
+    } else {
+      if (step === ADDRESS && (byte === COMMA || byte === STAR))
+        step = isWanted(state.types, frame, filled) ? BODY : 0;
+      if (step === 0) continue;
+      if (byte === STAR && filled) step = FIRST_DIGIT;
+      else {
+        const printable = byte >= 0x20 && byte < 0x7f && byte !== STAR;
+        if (printable && filled < limit) sum ^= frame[filled++] = byte;
+        else {
+          if (step === BODY) result = printable ? TOO_LONG : MALFORMED;
+          step = 0;
+        }
+      }
+    }
+  }
+  state.filled = filled;
+  state.phase = step | lead | (sum << 4);
+  consumeTo(ring, at);
+  return result;
+}
