@@ -1,0 +1,16 @@
+/**
+ * Node as a target: a clock, serial ports, file descriptors, and adapters for Node and WHATWG streams.
+ * @packageDocumentation
+ */
+export { NodeClock } from "./clock.js";
+export { fromNodeError } from "./errors.js";
+export { NodeReader } from "./node-reader.js";
+export { NodeWriter } from "./node-writer.js";
+export {
+  listSerialPorts,
+  type NodeSerialPort,
+  openSerialPort,
+  type SerialPortInfo,
+  type SerialPortOptions,
+} from "./serial-port.js";
+export { StreamPort, type StreamPortOptions } from "./stream-port.js";

@@ -1,0 +1,84 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { isError, unwrap, WouldBlock, writeText } from "steadyio";
+import { openSerialPort } from "steadyio/node";
+import { Uart } from "steadyio/uart";
+import { randomBytes, seeded } from "../support/bytes.js";
+import { until, useTerminalPair } from "./terminals.js";
+
+describe("openSerialPort", () => {
+  const pair = useTerminalPair();
+  const ports = [];
+
+  async function open(path, options) {
+    ports.push(unwrap(await openSerialPort(path)));
+    return new Uart(ports.at(-1), options);
+  }
+
+  afterEach(() => Promise.all(ports.splice(0).map((port) => (port.close(), port.closed))));
+
+  it("carries every byte value both ways at once, far beyond the rings' sizes, and drops nothing", async () => {
+    const sent = randomBytes(seeded(1), 100000);
+    const ends = [await open(pair.a), await open(pair.b)].map((uart) => {
+      const end = { uart, written: 0, read: 0, got: new Uint8Array(sent.length) };
+      uart.onWritable = () => {
+        for (let n; (n = uart.write(sent, end.written)) > 0;) end.written += n;
+      };
+      uart.onReadable = () => {
+        for (let n; (n = uart.read(end.got, end.read)) > 0;) end.read += n;
+      };
+      uart.onWritable();
+      return end;
+    });
+    await until(() => ends.every((end) => end.read === sent.length));
+    for (const end of ends) {
+      assert.deepEqual(end.got, sent);
+      assert.equal(end.uart.dropped, 0);
+    }
+  });
+
+  it("sends what was written just before close, and frees the device for the next user", async () => {
+    const [a, b] = [await open(pair.a), await open(pair.b)];
+    writeText(a, "goodbye");
+    a.close();
+    await ports[0].closed;
+    await until(() => !b.checkReadable(7));
+    await open(pair.a);
+  });
+
+  for (const when of ["idle", "just opened", "writing"])
+    it(`reports a device that is unplugged while ${when}`, async () => {
+      const uart = await open(pair.a);
+      if (when === "idle") await new Promise((resolve) => setTimeout(resolve, 50));
+      if (when === "writing") {
+        uart.onWritable = () => {
+          while (uart.write(new Uint8Array(256)) > 0);
+        };
+        uart.onWritable();
+      }
+      await pair.unplug();
+      await until(() => uart.fillBuf() !== WouldBlock);
+      assert.equal(uart.fillBuf().kind, "NotConnected");
+      assert.equal(uart.write(new Uint8Array(1)).kind, "NotConnected");
+    });
+
+  it("names the cause when the port is missing, busy or not a port", async () => {
+    assert.equal((await openSerialPort(join(pair.folder, "block"))).kind, "NotFound");
+    await open(pair.a);
+    assert.match((await openSerialPort(pair.a)).message, /is in use/);
+    writeFileSync(join(pair.folder, "plain"), "");
+    assert.match((await openSerialPort(join(pair.folder, "plain"))).message, /is not a serial port/);
+  });
+
+  it("returns an error for control lines that the device lacks", async () => {
+    await open(pair.a);
+    assert.ok(isError(await ports[0].setSignals({ dtr: false, rts: true })));
+  });
+
+  it("refuses bad options", async () => {
+    await assert.rejects(openSerialPort(""), /path/);
+    await assert.rejects(openSerialPort(pair.a, { baud: 0 }), /baud/);
+    await assert.rejects(openSerialPort(pair.a, { parity: "mark" }), /parity/);
+  });
+});
