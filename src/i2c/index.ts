@@ -3,6 +3,13 @@
  * @packageDocumentation
  */
 export {
+  Eeprom24Cxx,
+  type Eeprom24CxxOptions,
+  type EepromError,
+  EepromNotWritten,
+  EepromTimedOut,
+} from "./eeprom.js";
+export {
   type Access,
   type AccessOf,
   type ByteOrder,

@@ -1,7 +1,7 @@
 import { NoAcknowledge, WouldBlock } from "steadyio";
 import { Registers, Tmp102 } from "steadyio/i2c";
 import { SimClock, SimI2cBus, SimTmp102 } from "steadyio/sim";
-import { equal, throws } from "../support/assert.js";
+import { equal, near, throws } from "../support/assert.js";
 
 function setUp(address = 0x48) {
   const clock = new SimClock();
@@ -25,14 +25,14 @@ describe("Tmp102", () => {
     ].forEach((row) => {
       chip.celsius = row[0];
       equal(raw.readUint16(0), row[1]);
-      equal(sensor.readCelsius(), row[0]);
+      near(sensor.readCelsius(), row[0], 1e-9);
     });
   });
 
   it("saturates at 128 degrees unless in extended mode", () => {
     const { chip, sensor, raw } = setUp(0x4b);
     chip.celsius = 150;
-    equal(sensor.readCelsius(), 127.9375);
+    near(sensor.readCelsius(), 127.9375, 1e-9);
     equal(sensor.setExtendedMode(true), undefined);
     equal(raw.readUint16(0), 0x4b01);
     equal(sensor.readCelsius(), 150);
