@@ -45,6 +45,7 @@ const SYNTAX = {
           "parameters",
           "spread",
           "template-literals",
+          "unicode-escapes",
         ].map((name) => `transform-${name}`),
       },
     ],

@@ -49,6 +49,7 @@ export async function espruinoCommand(
 export function printed(stdout) {
   return stdout
     .replace(/^[^]*?\(c\) \d+ G\.Williams\s+(Espruino is Open Source[^]*?Donate\s+)?/, "")
+    .replace(/^\s*\n *\^\r?\n/gm, "") // a stack trace's pointers into lines that it does not show
     .replace(/>?\r\x1b\[J|\r|>$/g, ""); // eslint-disable-line no-control-regex -- it erases its prompt
 }
 

@@ -1,0 +1,136 @@
+import { checkRange } from "#kernels";
+import { checkFlashRange, type NorFlash } from "../../src/flash/nor-flash.js";
+import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
+import { defineError, type IoError } from "../../src/io/error.js";
+import { WouldBlock } from "../../src/io/stream-errors.js";
+import { viewOf } from "./kernels/view.js";
+
+/** `Flash.read` makes a new array, and `Flash.write` may copy to the C stack, so both go in pieces. */
+const CHUNK = 256;
+
+const FlashFailed = defineError("Other", "the internal flash failed: it may be protected or worn out");
+
+interface Area {
+  readonly addr: number;
+  readonly length: number;
+}
+
+/** The part of the flash to use: whole pages of one size, within an area of `require("Flash").getFree()`. */
+export interface EspruinoFlashOptions {
+  readonly address: number;
+  readonly size: number;
+}
+
+/** Whether `stored` has a 0 wherever `wanted` has. Bits that were cleared earlier stay so. */
+function isProgrammed(stored: Uint8Array, wanted: Uint8Array): boolean {
+  return E.toString(stored) === E.toString(wanted) || stored.every((byte, i) => !(byte & ~wanted[i]));
+}
+
+/**
+ * Part of the board's own flash, with addresses from 0. Espruino does not report a failed write or erase, so each
+ * is read back. `poll` erases one page a call, and blocks while it does.
+ */
+export class EspruinoFlash implements NorFlash {
+  readonly size: number;
+  readonly writeSize: number = 4;
+  readonly eraseSize: number;
+  private readonly flash: typeof Flash = require("Flash"); // eslint-disable-line @typescript-eslint/no-require-imports -- a built-in module
+  private readonly base: number;
+  /** The part of an erase that is still to do. */
+  private eraseAt: number = 0;
+  private eraseEnd: number = 0;
+
+  /** Throws if the range is not free, so that a wrong address cannot erase the firmware. */
+  constructor(options: EspruinoFlashOptions) {
+    const { address, size } = options;
+    checkInteger("address", address, 0, 0x7fffffff);
+    checkInteger("size", size, 1, MAX_SIZE);
+    const free: Area[] = this.flash.getFree();
+    if (!free.some((area) => address >= area.addr && address + size <= area.addr + area.length))
+      throw new Error("the range must lie within a free area of the flash: " + JSON.stringify(free));
+    const first: Area = this.flash.getPage(address);
+    const last: Area = this.flash.getPage(address + size - 1);
+    if (first.addr !== address || last.addr + last.length !== address + size || last.length !== first.length)
+      throw new Error("the range must be whole pages of " + first.length + " bytes");
+    this.base = address;
+    this.size = size;
+    this.eraseSize = first.length;
+  }
+
+  read(
+    address: number,
+    buf: Uint8Array,
+    offset: number = 0,
+    length: number = buf.length - offset,
+  ): number | IoError {
+    checkRange(buf, offset, length);
+    const refusal = this.refuse(1, address, length);
+    if (refusal) return refusal;
+    try {
+      for (let done = 0; done < length; done += CHUNK)
+        buf.set(this.flash.read(Math.min(CHUNK, length - done), this.base + address + done), offset + done);
+    } catch {
+      return FlashFailed;
+    }
+    return length;
+  }
+
+  program(
+    address: number,
+    buf: Uint8Array,
+    offset: number = 0,
+    length: number = buf.length - offset,
+  ): number | IoError {
+    checkRange(buf, offset, length);
+    const refusal = this.refuse(this.writeSize, address, length);
+    if (refusal) return refusal;
+    try {
+      for (let done = 0; done < length; done += CHUNK) {
+        const bytes = viewOf(buf, offset + done, Math.min(CHUNK, length - done));
+        const at = this.base + address + done;
+        this.flash.write(bytes, at);
+        if (!isProgrammed(this.flash.read(bytes.length, at), bytes)) return FlashFailed;
+      }
+    } catch {
+      return FlashFailed;
+    }
+    return length;
+  }
+
+  startErase(address: number, length: number): undefined | IoError {
+    const refusal = this.refuse(this.eraseSize, address, length);
+    if (refusal) return refusal;
+    this.eraseAt = address;
+    this.eraseEnd = address + length;
+    return undefined;
+  }
+
+  poll(): undefined | IoError {
+    if (this.eraseAt === this.eraseEnd) return undefined;
+    // `erasePage` refuses a whole number that is stored as a float.
+    if (!this.erasePage((this.base + this.eraseAt) | 0)) {
+      this.eraseAt = this.eraseEnd;
+      return FlashFailed;
+    }
+    this.eraseAt += this.eraseSize;
+    return this.eraseAt < this.eraseEnd ? WouldBlock : undefined;
+  }
+
+  private refuse(alignment: number, address: number, length: number): undefined | IoError {
+    return (
+      checkFlashRange(this.size, alignment, address, length) ||
+      (this.eraseAt < this.eraseEnd ? WouldBlock : undefined)
+    );
+  }
+
+  private erasePage(page: number): boolean {
+    try {
+      this.flash.erasePage(page);
+      for (let done = 0; done < this.eraseSize; done += CHUNK)
+        if (E.sum(this.flash.read(CHUNK, page + done)) !== CHUNK * 0xff) return false;
+    } catch {
+      return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,76 @@
+import { checkRange } from "#kernels";
+import type { BusError } from "../../src/hal/bus-error.js";
+import { BusClosed, BusFailed, BusStuck } from "../../src/hal/errors.js";
+import type { I2cDevice } from "../../src/hal/i2c.js";
+import { checkInteger } from "../../src/io/check.js";
+import { NoAcknowledge, TimedOut } from "../../src/io/device-errors.js";
+import { viewOf } from "./kernels/view.js";
+
+/** An nRF52 takes a transfer's length as one byte. */
+const MAX_TRANSFER = 255;
+
+/** The ports tell causes apart only in their messages. */
+function errorFor(exception: unknown): BusError {
+  const message = String((exception as Error).message);
+  // The ESP32's words, and the nRF52's codes for an address or a byte that was not acknowledged.
+  if (/ACK|Error 3328[12]/.test(message)) return NoAcknowledge;
+  if (/Arbitration/.test(message)) return BusStuck;
+  return /[Tt]imeout/.test(message) ? TimedOut : BusFailed;
+}
+
+/** The controller that a bus shares with its devices: `undefined` once the bus is closed. */
+export interface I2cController {
+  i2c: I2C | undefined;
+}
+
+/** One address on an `EspruinoI2cBus`. */
+export class EspruinoI2cDevice implements I2cDevice {
+  readonly address: number;
+  readonly maxTransfer: number = MAX_TRANSFER;
+  private readonly controller: I2cController;
+
+  constructor(controller: I2cController, address: number) {
+    this.controller = controller;
+    this.address = address;
+  }
+
+  write(buf: Uint8Array, offset: number, length: number): undefined | BusError {
+    checkInteger("length", length, 1, MAX_TRANSFER);
+    return this.transact(viewOf(buf, offset, length), buf, 0, 0);
+  }
+
+  read(buf: Uint8Array, offset: number, length: number): undefined | BusError {
+    checkInteger("length", length, 1, MAX_TRANSFER);
+    return this.transact(undefined, buf, offset, length);
+  }
+
+  writeRead(
+    command: Uint8Array,
+    commandLength: number,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): undefined | BusError {
+    checkInteger("commandLength", commandLength, 1, MAX_TRANSFER);
+    checkInteger("length", length, 1, MAX_TRANSFER);
+    return this.transact(viewOf(command, 0, commandLength), buf, offset, length);
+  }
+
+  private transact(
+    outgoing: Uint8Array | undefined,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): undefined | BusError {
+    checkRange(buf, offset, length);
+    const i2c = this.controller.i2c;
+    if (!i2c) return BusClosed;
+    try {
+      if (outgoing) i2c.writeTo({ address: this.address, stop: !length }, outgoing);
+      if (length) buf.set(i2c.readFrom(this.address, length), offset);
+    } catch (exception) {
+      return errorFor(exception);
+    }
+    return undefined;
+  }
+}

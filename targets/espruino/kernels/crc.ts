@@ -1,0 +1,27 @@
+import { checkRange } from "../../../src/kernels/bytes.js";
+import { crcBytes as crcByLoop, type CrcPolynomial } from "../../../src/kernels/crc.js";
+import { viewOf } from "./view.js";
+
+/** zlib's polynomial, reflected, which is the remainder of the nibble 8. */
+const CRC32_POLYNOMIAL = 0xedb88320 | 0;
+const CHUNK = 256;
+
+export function crcBytes(
+  polynomial: CrcPolynomial,
+  register: number,
+  buf: Uint8Array,
+  offset: number,
+  length: number,
+): number {
+  checkRange(buf, offset, length);
+  while (length >= 4 && polynomial.reflected && polynomial.table[8] === CRC32_POLYNOMIAL) {
+    const copy = new Uint8Array(Math.min(length, CHUNK));
+    copy.set(viewOf(buf, offset, copy.length));
+    // `E.CRC32` starts from all ones. Folding the difference into the first four bytes resumes from `register`.
+    new Int32Array(copy.buffer, 0, 1)[0] ^= ~register;
+    register = ~E.CRC32(copy);
+    offset += copy.length;
+    length -= copy.length;
+  }
+  return crcByLoop(polynomial, register, buf, offset, length);
+}

@@ -1,0 +1,30 @@
+import { checkRange } from "../../../src/kernels/bytes.js";
+import type { Ring } from "../../../src/kernels/ring.js";
+import { viewOf } from "./view.js";
+
+export function ringWrite(ring: Ring, buf: Uint8Array, offset: number, length: number): number {
+  checkRange(buf, offset, length);
+  const storage = ring.buffer;
+  const size = storage.length;
+  const end = (ring.start + ring.length) % size;
+  if (length > size - ring.length) length = size - ring.length;
+  // Espruino's `set` stops at the end of its target.
+  storage.set(length < buf.length ? viewOf(buf, offset, length) : buf, end);
+  if (end + length > size) {
+    storage.set(viewOf(buf, offset + size - end, end + length - size));
+  }
+  ring.length += length;
+  return length;
+}
+
+export function ringRead(ring: Ring, buf: Uint8Array, offset: number, length: number): number {
+  checkRange(buf, offset, length);
+  const storage = ring.buffer;
+  const count = Math.min(length, ring.length);
+  const first = Math.min(count, storage.length - ring.start);
+  buf.set(viewOf(storage, ring.start, first), offset);
+  if (first < count) buf.set(viewOf(storage, 0, count - first), offset + first);
+  ring.start = (ring.start + count) % storage.length;
+  ring.length -= count;
+  return count;
+}

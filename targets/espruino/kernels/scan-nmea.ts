@@ -1,0 +1,68 @@
+import { ADDRESS, BODY, ENCAPSULATED, type NmeaState, READY } from "../../../src/kernels/nmea-phase.js";
+import type { Ring } from "../../../src/kernels/ring.js";
+import { BAD_CHECKSUM, MALFORMED, MORE, SKIPPING, TOO_LONG } from "../../../src/kernels/scan.js";
+import { xorText } from "./bytes.js";
+
+interface TextState extends NmeaState {
+  /** Matches the start of a wanted sentence, up to the end of its address. @internal */
+  opening?: RegExp;
+  /** What to scan again before new bytes: an unfinished sentence (BODY), or what may begin one (ADDRESS). @internal */
+  held?: string;
+}
+
+/** Espruino's patterns have neither groups of alternatives nor `?`, so each form is written out. */
+function openingOf(types: Uint8Array): RegExp {
+  const names = E.toString(types).split(",").slice(0, -1);
+  const forms = names.map((name) => {
+    const end = name.replace(/\W/g, (symbol) => "\\" + symbol) + "[,*]";
+    // Three letters also match after a talker: two printable characters, not `!$*,`, of which P cannot be the first.
+    return name.length === 3 ? end + '|[$!][ "#%-)+./0-OQ-~-][ "#%-)+./0-~-]' + end : end;
+  });
+  return new RegExp("[$!]" + forms.join("|[$!]"));
+}
+
+/** Judges the sentence that `text` begins with. It leaves in `held` what follows it, or all of it if it is unfinished. */
+function scanSentence(state: TextState, text: string): number {
+  const stop = /[^ "#%-)+-~]/.exec(text.substr(1));
+  const length = stop ? stop.index : text.length - 1;
+  const body = text.substr(1, length);
+  const digits = text.substr(length + 2, 2);
+  state.phase = 0;
+  state.held = text.substr(length + 1);
+  if (length > state.frame.length) return TOO_LONG;
+  if (stop && (stop[0] !== "*" || !length || /[^\dA-Fa-f]/.test(digits))) return MALFORMED;
+  if (digits.length < 2) {
+    state.phase = BODY;
+    state.held = text;
+    return MORE;
+  }
+  state.held = text.substr(length + 4);
+  if (xorText(body) !== parseInt(digits, 16)) return BAD_CHECKSUM;
+  state.frame.set(body);
+  state.phase = text[0] === "!" ? READY + ENCAPSULATED : READY;
+  return (state.filled = length);
+}
+
+export function scanNmea(state: TextState, ring: Ring): number {
+  // Most chunks hold nothing that is wanted. That path calls no function of ours, so `spanText` is written out.
+  const buffer = ring.buffer;
+  let count = Math.min(ring.length, buffer.length - ring.start, 256);
+  const text =
+    (state.phase > SKIPPING ? state.held : "") +
+    E.toString(buffer.buffer).substr(buffer.byteOffset + ring.start, count);
+  const match = (state.opening ||= openingOf(state.types)).exec(text);
+  let result = MORE;
+  if (match) {
+    result = scanSentence(state, text.substr(match.index));
+    if (result !== MORE) {
+      count = Math.max(0, count - state.held!.length);
+      state.held = "";
+    }
+  } else {
+    state.phase = ADDRESS;
+    state.held = text.slice(-2 - state.types.length);
+  }
+  ring.length -= count;
+  ring.start = (ring.start + count) % buffer.length;
+  return result;
+}

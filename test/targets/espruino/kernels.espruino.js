@@ -1,0 +1,103 @@
+// Espruino's kernels against the portable ones, on the interpreter whose built-ins they depend on.
+import * as portable from "../../../src/kernels/index.js";
+import { MORE } from "../../../src/kernels/scan.js";
+import * as bulk from "../../../targets/espruino/kernels/index.js";
+import { deepEqual, equal, equalBytes, ok } from "../../support/assert.js";
+import { bytesOf, randomBytes, seeded, textOf } from "../../support/bytes.js";
+
+/** Every result of scanning `text` in pieces of `step` bytes, with the frames, and where each good frame ended. */
+function scanAll(scan, text, step, maxLength, types) {
+  const state = { filled: 0, phase: 0, frame: new Uint8Array(maxLength), types: bytesOf(types) };
+  const buffer = bytesOf("?" + text + "?").subarray(1);
+  const results = [];
+  for (let start = 0; start < text.length; start += step) {
+    const ring = { start, length: Math.min(step, text.length - start), buffer };
+    while (ring.length) {
+      const result = scan(state, ring);
+      if (result >= 0) results.push([textOf(state.frame, result), ring.start]);
+      else if (result !== MORE) results.push(result);
+    }
+  }
+  return results;
+}
+
+function agrees(name, pieces, maxLength, types = "") {
+  it(name + " agrees with the portable kernel on random input " + types, () => {
+    const random = seeded(name.length + types.length);
+    let frames = 0;
+    for (let round = 0; round < 12; round++) {
+      let text = "";
+      while (text.length < 100) text += pieces[random(pieces.length)];
+      const step = [1, 3, 17, 200][round % 4];
+      const expected = scanAll(portable[name], text, step, maxLength, types);
+      deepEqual(scanAll(bulk[name], text, step, maxLength, types), expected, JSON.stringify(text));
+      frames += expected.filter(Array.isArray).length;
+    }
+    ok(frames > 5, "good frames in the input");
+  });
+}
+
+function sentence(lead, body) {
+  return lead + body + "*" + (256 + portable.xorBytes(bytesOf(body), 0, body.length)).toString(16).substr(1);
+}
+
+describe("Espruino's kernels", () => {
+  const nmea = ["$", "!", "*", "4", "\r\n", "\xe9", "\0", ",", "$GPGGA", "$GPGGA,1*", "GGA,", "$GPGGA,1*00"];
+  ["GPGGA,1", "GGA", "PXGGA,2", "G-GGA,", "G,GGA,", "PUBX,0", "GNRMC,123456", "GNRMC,1234567"].forEach(
+    (body) => nmea.push(sentence("$", body), sentence("!", body).toUpperCase()),
+  );
+  agrees("scanNmea", nmea, 12);
+  agrees("scanNmea", nmea, 12, "GGA,");
+  agrees("scanNmea", nmea, 12, "PUBX,RMC,G-GGA,");
+  agrees("scanLine", ["a", "bc", "\0\xff", "\r", "\n", "\r\n"], 4);
+  agrees("scanSlip", ["a", "\0c", "\xc0", "\xc0", "\xdb", "\xdc", "\xdb\xdc", "\xdb\xdd"], 4);
+  agrees("scanCobs", ["\0", "\x01", "\x01\0", "\x02a", "\x03bc", "\x02a\0", "\xff"], 4);
+
+  it("parse the same decimals", () => {
+    const texts =
+      "0 -0 +7 12.50 -.5 5. . - 1..2 1.2.3 .-5 --1 1e3 0x10 4807.038247 007 123456789.012345 0.1 1,";
+    texts.split(" ").forEach((text) => {
+      const bytes = bytesOf("9" + text + "9");
+      const expected = portable.parseDecimal(bytes, 1, text.length);
+      const actual = bulk.parseDecimal(bytes, 1, text.length);
+      ok(actual === expected || (isNaN(actual) && isNaN(expected)), text + " gave " + actual);
+    });
+  });
+
+  it("find the same fields, and none among stale bytes", () => {
+    const bytes = bytesOf("A,,bc,d,e");
+    for (let length = 0; length <= bytes.length; length++)
+      for (let index = 0; index < 7; index++)
+        equal(bulk.findField(bytes, length, index), portable.findField(bytes, length, index));
+  });
+
+  it("resume a CRC-32 from any register", () => {
+    const table = new Int32Array(16);
+    for (let nibble = 0; nibble < 16; nibble++) {
+      let register = nibble;
+      for (let bit = 0; bit < 4; bit++) register = (register >>> 1) ^ (register & 1 ? 0xedb88320 : 0);
+      table[nibble] = register;
+    }
+    const polynomial = { reflected: true, table };
+    const bytes = randomBytes(seeded(1), 600);
+    [0, 3, 4, 5, 258, 597].forEach((length) => {
+      const register = length % 2 ? -1 : length * 7654321;
+      equal(
+        bulk.crcBytes(polynomial, register, bytes, 3, length),
+        portable.crcBytes(polynomial, register, bytes, 3, length),
+      );
+    });
+  });
+
+  it("reach past byte 65,535, where no view can start", () => {
+    const large = new Uint8Array(66000);
+    bulk.copyBytes(large, 65900, bytesOf("hello"), 0, 5);
+    bulk.copyBytes(large, 65901, large, 65900, 5);
+    const copy = new Uint8Array(6);
+    bulk.copyBytes(copy, 0, large, 65900, 6);
+    equalBytes(copy, bytesOf("hhello"));
+    equal(bulk.findByte(large, 65800, 200, 0x65), 65902);
+    equal(bulk.findOtherByte(large, 65890, 20, 0), 65900);
+    ok(bulk.equalBytes(large, 65900, copy, 0, 6));
+  });
+});
