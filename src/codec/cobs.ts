@@ -1,8 +1,9 @@
 import { copyBytes, findByte, scanCobs } from "#kernels";
 import type { IoError } from "../io/error.js";
 import type { BufRead } from "../io/traits.js";
+import type { WholeWrite } from "../io/whole.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
-import { type FrameSink, FrameWriter } from "./frame-writer.js";
+import { FrameWriter } from "./frame-writer.js";
 
 const LONGEST_RUN = 254;
 
@@ -23,7 +24,7 @@ export interface CobsWriterOptions extends FrameOptions {
 export class CobsWriter<E extends IoError = never> extends FrameWriter {
   private readonly firstCode: number;
 
-  constructor(sink: FrameSink<E>, options: CobsWriterOptions) {
+  constructor(sink: WholeWrite<E>, options: CobsWriterOptions) {
     super(sink, options.maxLength, Math.floor(options.maxLength / LONGEST_RUN) + 3);
     this.firstCode = options.leadingZero ? 1 : 0;
   }

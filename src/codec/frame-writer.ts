@@ -2,11 +2,7 @@ import { checkRange } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { defineError, type IoError } from "../io/error.js";
 import { writeAll } from "../io/exact.js";
-import type { AtomicWrite, NeverBlocks, Write } from "../io/traits.js";
-
-/** A sink that cannot block in the middle of a frame: one that is ring-backed, or never blocks. */
-export type FrameSink<E extends IoError> =
-  AtomicWrite<E> | (Write<E> & NeverBlocks<E, "this sink can block in mid-frame: put a ring before it">);
+import type { AtomicWrite, Write } from "../io/traits.js";
 
 /** A payload had more than the writer's `maxLength` bytes. */
 export const PayloadTooLong: IoError<"InvalidInput"> = defineError(

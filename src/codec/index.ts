@@ -6,8 +6,21 @@ export { CobsReader, CobsWriter, type CobsWriterOptions } from "./cobs.js";
 export * from "./crc.js";
 export { BadChecksum, FrameTooLong, MalformedFrame } from "./errors.js";
 export type { FrameOptions, FrameReader } from "./frame-reader.js";
-export { type FrameSink, type FrameWriter, PayloadTooLong, Unframeable } from "./frame-writer.js";
+export { type FrameWriter, PayloadTooLong, Unframeable } from "./frame-writer.js";
 export { LineReader } from "./line-reader.js";
 export { LineWriter, type LineWriterOptions } from "./line-writer.js";
 export { BadField, EmptyField, type FieldError, NmeaReader, type NmeaReaderOptions } from "./nmea-reader.js";
 export { SlipReader, SlipWriter } from "./slip.js";
+export { type DelimitedOptions, DelimitedReader, DelimitedWriter } from "./delimited.js";
+export { NmeaWriter, type NmeaWriterOptions } from "./nmea-writer.js";
+export {
+  type PacketChecksum,
+  type PacketFormat,
+  type PacketLength,
+  type PacketOptions,
+  UBX,
+} from "./packet-format.js";
+export { PacketReader } from "./packet-reader.js";
+export { PacketWriter } from "./packet-writer.js";
+export { NoReply, ReplyWaiter, type ReplyWaiterOptions } from "./reply-waiter.js";
+export { SilenceReader, type SilenceReaderOptions } from "./silence-reader.js";

@@ -19,11 +19,21 @@ export class LineReader extends FrameReader {
     super(source, options.maxLength, LineReader.prototype.scanMark);
   }
 
+  /** How much of a line without an end lies in `frame`. @internal */
+  unfinishedLength(): number {
+    return this.phase === SKIPPING ? 0 : this.filled;
+  }
+
+  /** @internal */
+  dropUnfinished(): void {
+    this.filled = this.phase = 0;
+  }
+
   /** @internal */
   protected override finish(): number {
     const tooLong = this.releaseMark();
-    const length = this.phase === SKIPPING ? 0 : this.filled;
-    this.filled = this.phase = 0;
+    const length = this.unfinishedLength();
+    this.dropUnfinished();
     return tooLong ? TOO_LONG : length || MORE;
   }
 
@@ -36,13 +46,15 @@ export class LineReader extends FrameReader {
       this.marked++;
     }
     consumeTo(ring, at);
-    if (this.marked === 3 || this.phase) this.marked = 0;
+    if (this.marked === 3) this.marked = 0;
     else if (at === end) return MORE;
     return this.releaseMark() ? TOO_LONG : scanLine(this, ring);
   }
 
   /** What began like a mark was text after all. Returns whether it alone is too long. */
   private releaseMark(): boolean {
+    // After a gap the held bytes are part of the torn line.
+    if (this.phase) this.marked = 0;
     const tooLong = this.marked > this.frame.length;
     if (tooLong) this.phase = SKIPPING;
     else for (let i = 0; i < this.marked; i++) this.frame[this.filled++] = this.markByte(i);

@@ -1,7 +1,8 @@
 import { copyBytes, findByte } from "#kernels";
 import type { IoError } from "../io/error.js";
+import type { WholeWrite } from "../io/whole.js";
 import type { FrameOptions } from "./frame-reader.js";
-import { type FrameSink, FrameWriter } from "./frame-writer.js";
+import { FrameWriter } from "./frame-writer.js";
 
 const LF = 10;
 const CR = 13;
@@ -16,7 +17,7 @@ export interface LineWriterOptions extends FrameOptions {
 export class LineWriter<E extends IoError = never> extends FrameWriter {
   private readonly ending: string;
 
-  constructor(sink: FrameSink<E>, options: LineWriterOptions) {
+  constructor(sink: WholeWrite<E>, options: LineWriterOptions) {
     super(sink, options.maxLength, 2);
     this.ending = options.ending ?? "\r\n";
     if (["\n", "\r\n", "\r"].indexOf(this.ending) < 0) throw new Error("ending must be LF, CRLF or CR");

@@ -1,9 +1,10 @@
 import { copyBytes, findByte, scanSlip } from "#kernels";
 import type { IoError } from "../io/error.js";
 import type { BufRead } from "../io/traits.js";
+import type { WholeWrite } from "../io/whole.js";
 import { SLIP_END, SLIP_ESC, SLIP_ESC_END, SLIP_ESC_ESC } from "../kernels/scan-slip.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
-import { type FrameSink, FrameWriter } from "./frame-writer.js";
+import { FrameWriter } from "./frame-writer.js";
 
 /** Reads SLIP frames (RFC 1055). Repeated END bytes make no empty frames, and a wrong escape is a bad frame. */
 export class SlipReader extends FrameReader {
@@ -22,7 +23,7 @@ function findOrEnd(buf: Uint8Array, offset: number, end: number, value: number):
  * is refused, because readers pass over it.
  */
 export class SlipWriter<E extends IoError = never> extends FrameWriter {
-  constructor(sink: FrameSink<E>, options: FrameOptions) {
+  constructor(sink: WholeWrite<E>, options: FrameOptions) {
     super(sink, options.maxLength, options.maxLength + 2);
   }
 

@@ -1,0 +1,89 @@
+import { copyBytes } from "#kernels";
+import type { Clock } from "../hal/clock.js";
+import { checkInteger, MAX_SIZE } from "../io/check.js";
+import type { IoError } from "../io/error.js";
+import type { BufRead } from "../io/traits.js";
+import type { Ring } from "../kernels/ring.js";
+import { consumeTo, MORE, SKIPPING, spanEnd, TOO_LONG } from "../kernels/scan.js";
+import { type FrameOptions, FrameReader, GAP } from "./frame-reader.js";
+
+/** A start bit, eight data bits, a parity bit and a stop bit. */
+const BITS_PER_BYTE = 11;
+
+/** How to set up a `SilenceReader`. */
+export interface SilenceReaderOptions extends FrameOptions {
+  readonly clock: Pick<Clock, "now">;
+  /** The pause that ends a frame: longer than any within a frame, and shorter than any between two. */
+  readonly silenceMs: number;
+  /** The line's speed. With it, the time that bytes spent on the wire is not taken for silence. */
+  readonly baud?: number;
+}
+
+/**
+ * Reads frames that are ended by silence on the line, as in Modbus RTU.
+ *
+ * Silence raises no event, so call `next` from a timer too, several times in each `silenceMs`. Bytes are timed
+ * when `next` sees them. A source with a `poll` method, such as a `Uart`, is polled first.
+ */
+export class SilenceReader extends FrameReader {
+  private readonly clock: Pick<Clock, "now">;
+  private readonly silenceMs: number;
+  private readonly msPerByte: number;
+  private lastHeard: number = 0;
+
+  constructor(source: BufRead, options: SilenceReaderOptions) {
+    super(source, options.maxLength, SilenceReader.prototype.scanTimed);
+    if (!(options.silenceMs > 0 && options.silenceMs < Infinity))
+      throw new Error("silenceMs must be above 0");
+    if (options.baud !== undefined) checkInteger("baud", options.baud, 1, MAX_SIZE);
+    this.clock = options.clock;
+    this.silenceMs = options.silenceMs;
+    this.msPerByte = options.baud ? (1000 * BITS_PER_BYTE) / options.baud : 0;
+  }
+
+  override next(): number | IoError {
+    // Bytes that wait in a hardware FIFO are not silence.
+    const source: BufRead & { poll?(): unknown } = this.source;
+    if (source.poll) source.poll();
+    const result = FrameReader.prototype.next.call(this);
+    if (typeof result === "number" || result.kind !== "WouldBlock") return result;
+    const length = this.endAfterSilence(0);
+    return length === MORE ? result : length;
+  }
+
+  /** @internal */
+  protected override finish(): number {
+    const length = this.phase === SKIPPING ? 0 : this.filled;
+    this.filled = this.phase = 0;
+    return length || MORE;
+  }
+
+  /** @internal */
+  protected override tear(): number {
+    this.lastHeard = this.clock.now();
+    this.phase = SKIPPING;
+    return GAP;
+  }
+
+  private endAfterSilence(arrived: number): number {
+    const quietMs = this.clock.now() - this.lastHeard - arrived * this.msPerByte;
+    return quietMs >= this.silenceMs ? this.finish() : MORE;
+  }
+
+  private scanTimed(_state: this, ring: Ring): number {
+    if (!ring.length) return MORE;
+    let result = this.endAfterSilence(ring.length);
+    if (result !== MORE) return result;
+    const count = spanEnd(ring) - ring.start;
+    if (this.phase !== SKIPPING && count > this.frame.length - this.filled) {
+      this.phase = SKIPPING;
+      result = TOO_LONG;
+    } else if (this.phase !== SKIPPING) {
+      copyBytes(this.frame, this.filled, ring.buffer, ring.start, count);
+      this.filled += count;
+    }
+    consumeTo(ring, ring.start + count);
+    this.lastHeard = this.clock.now();
+    return result;
+  }
+}

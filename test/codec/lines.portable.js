@@ -1,0 +1,97 @@
+import { Interrupted, RingBuffer, SliceReader, TimedOut, WouldBlock } from "steadyio";
+import { LineReader, LineWriter, PayloadTooLong, Unframeable } from "steadyio/codec";
+import { deepEqual, equal, throws } from "../support/assert.js";
+import { bytesOf } from "../support/bytes.js";
+import { contentOf, drain, encoded, expectFrames, GAP, lending } from "./frames.js";
+
+const lines = (maxLength) => (source) => new LineReader(source, { maxLength });
+
+describe("LineReader", () => {
+  it("takes LF, CRLF and CR in any mix", () =>
+    expectFrames(lines(8), "a\nb\r\nc\rd\r\n", ["a", "b", "c", "d"]));
+
+  it("keeps empty lines", () => expectFrames(lines(8), "\n\r\n\r\ra\n\r", ["", "", "", "", "a", ""]));
+
+  it("gives a last line that has no end", () => expectFrames(lines(8), "a\nlast", ["a", "last"]));
+
+  it("gives nothing for an empty stream", () => expectFrames(lines(8), "", []));
+
+  it("leaves out a byte-order mark at the start only", () => {
+    expectFrames(lines(4), "\xef\xbb\xbfabcd\n\xef\xbb\xbf\n", ["abcd", "\xef\xbb\xbf"]);
+    expectFrames(lines(1), "\xef\xbb\xbfa", ["a"]);
+    expectFrames(lines(4), "\xef\xbb\xbf", []);
+  });
+
+  it("keeps text that only begins like a byte-order mark", () => {
+    expectFrames(lines(4), "\xef\xbbx\n", ["\xef\xbbx"]);
+    expectFrames(lines(4), "\xef\xbb", ["\xef\xbb"]);
+    expectFrames(lines(1), "\xef\xbb\nb\n", ["<long>", "b"]);
+    expectFrames(lines(1), ["\xef\xbb", GAP], ["<gap>"]);
+  });
+
+  it("gives one error for an overlong line, and the line after it", () => {
+    expectFrames(lines(3), "abc\r\nabcd\r\nabcdefghijk\rok\nabcd", [
+      "abc",
+      "<long>",
+      "<long>",
+      "ok",
+      "<long>",
+    ]);
+  });
+
+  it("drops both halves of a line that a gap has torn", () => {
+    expectFrames(lines(8), ["one\ntw", GAP, "ree\r\nfour\n"], ["one", "<gap>", "four"]);
+    expectFrames(lines(8), [GAP, "\xef\xbb\xbfa\nb\n"], ["<gap>", "b"]);
+  });
+
+  it("takes no byte past the line, so that the caller can read on", () => {
+    const ring = new RingBuffer(16);
+    ring.write(bytesOf("len 2\r\nxy"));
+    equal(lines(8)(ring).next(), 5);
+    equal(contentOf(ring), "xy");
+  });
+
+  it("reads from a slice", () => {
+    const seen = [];
+    drain(lines(8)(new SliceReader(bytesOf("--a\nb\n--"), 2, 4)), seen);
+    deepEqual(seen, ["a", "b"]);
+  });
+
+  it("retries after Interrupted, and keeps its place over other errors", () => {
+    const ring = new RingBuffer(8);
+    const source = lending(ring);
+    const fillBuf = source.fillBuf;
+    const errors = [];
+    source.fillBuf = () => errors.shift() || fillBuf();
+    const reader = lines(8)(source);
+    ring.write(bytesOf("ab"));
+    equal(reader.next(), WouldBlock);
+    ring.write(bytesOf("c\n"));
+    errors.push(TimedOut, Interrupted);
+    equal(reader.next(), TimedOut);
+    equal(reader.next(), 3);
+  });
+
+  it("throws for a limit that is no size", () => {
+    [0, -1, 1.5, undefined, NaN].forEach((limit) =>
+      throws(() => lines(limit)(new RingBuffer(1)), "maxLength"),
+    );
+  });
+});
+
+describe("LineWriter", () => {
+  const writer = (ending) => (sink) => new LineWriter(sink, { maxLength: 4, ending });
+
+  it("adds the chosen ending", () => {
+    equal(encoded(writer(), "ab"), "ab\r\n");
+    equal(encoded(writer("\n"), "abcd"), "abcd\n");
+    equal(encoded(writer("\r"), ""), "\r");
+    throws(() => writer(";")(new RingBuffer(1)), "ending");
+  });
+
+  it("refuses a payload that would not arrive as one line", () => {
+    equal(encoded(writer(), "a\nb"), Unframeable);
+    equal(encoded(writer(), "a\r"), Unframeable);
+    equal(encoded(writer(), "abcde"), PayloadTooLong);
+  });
+});
