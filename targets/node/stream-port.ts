@@ -139,5 +139,5 @@ export class StreamPort implements UartPort {
 }
 
 function roomIn(listener: UartListener): number {
-  return listener instanceof Uart ? listener.ring.free : Infinity;
+  return listener instanceof Uart ? listener.receiveRing.free : Infinity;
 }
