@@ -1,0 +1,136 @@
+import { checkRange, copyBytes } from "#kernels";
+import { checkFlashRange, type NorFlash } from "../../src/flash/nor-flash.js";
+import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
+import { defineError, type IoError } from "../../src/io/error.js";
+import { WouldBlock } from "../../src/io/stream-errors.js";
+import { Ladder } from "./ladder.js";
+
+/** What `open` of `embedded:storage/flash` returns. */
+export interface ModdablePartition {
+  status(): { size: number; blockLength: number; writeAlign?: number; eraseValue?: number };
+  read(buf: Uint8Array, address: number): unknown;
+  write(buf: Uint8Array, address: number): void;
+  eraseBlock(start: number, end: number): void;
+  close(): void;
+}
+
+const PartitionFailed = defineError("Other", "the flash partition refused: was it opened read-only?");
+const PartitionClosed = defineError("NotConnected", "the flash partition is closed");
+
+const LARGEST_PIECE = 256;
+
+/**
+ * A partition of the board's own flash.
+ *
+ * The host cannot erase in the background: each `poll` erases one block, and blocks until that is done.
+ */
+export class ModdableFlash implements NorFlash {
+  readonly size: number;
+  readonly writeSize: number;
+  readonly eraseSize: number;
+  private partition: ModdablePartition | undefined;
+  private readonly ladder: Ladder;
+  /** The blocks that are still to be erased. */
+  private nextBlock: number = 0;
+  private endBlock: number = 0;
+
+  /** Takes ownership of `partition`, and closes it if it cannot serve as NOR flash. */
+  constructor(partition: ModdablePartition) {
+    try {
+      // An ESP32 reports neither of the last two.
+      const { size, blockLength, writeAlign = 1, eraseValue = 0xff } = partition.status();
+      checkInteger("the partition's block length", blockLength, 1, MAX_SIZE);
+      if (eraseValue !== 0xff) throw new Error(`the partition erases to ${eraseValue}, not to 255`);
+      if (LARGEST_PIECE % writeAlign !== 0)
+        throw new Error(`the partition's write alignment of ${writeAlign} does not divide ${LARGEST_PIECE}`);
+      this.size = size - (size % blockLength);
+      this.writeSize = writeAlign;
+      this.eraseSize = blockLength;
+      this.ladder = new Ladder(LARGEST_PIECE);
+    } catch (error) {
+      partition.close();
+      throw error;
+    }
+    this.partition = partition;
+  }
+
+  read(
+    address: number,
+    buf: Uint8Array,
+    offset: number = 0,
+    length: number = buf.length - offset,
+  ): number | IoError {
+    checkRange(buf, offset, length);
+    return this.refuse(1, address, length) || this.move(false, address, buf, offset, length);
+  }
+
+  program(
+    address: number,
+    buf: Uint8Array,
+    offset: number = 0,
+    length: number = buf.length - offset,
+  ): number | IoError {
+    checkRange(buf, offset, length);
+    return this.refuse(this.writeSize, address, length) || this.move(true, address, buf, offset, length);
+  }
+
+  startErase(address: number, length: number): undefined | IoError {
+    const error = this.refuse(this.eraseSize, address, length);
+    if (error) return error;
+    this.nextBlock = address / this.eraseSize;
+    this.endBlock = (address + length) / this.eraseSize;
+    return undefined;
+  }
+
+  poll(): undefined | IoError {
+    if (this.nextBlock === this.endBlock) return undefined;
+    if (!this.partition) return this.endErase(PartitionClosed);
+    try {
+      this.partition.eraseBlock(this.nextBlock, this.nextBlock + 1);
+    } catch {
+      return this.endErase(PartitionFailed);
+    }
+    return ++this.nextBlock < this.endBlock ? WouldBlock : undefined;
+  }
+
+  /** Frees the partition. An erase under way stops, and `poll` says so. Safe to call twice. */
+  close(): void {
+    this.partition?.close();
+    this.partition = undefined;
+  }
+
+  private endErase(error: IoError): IoError {
+    this.nextBlock = this.endBlock;
+    return error;
+  }
+
+  private refuse(alignment: number, address: number, length: number): undefined | IoError {
+    const error = checkFlashRange(this.size, alignment, address, length);
+    if (error) return error;
+    if (!this.partition) return PartitionClosed;
+    return this.nextBlock < this.endBlock ? WouldBlock : undefined;
+  }
+
+  private move(
+    toFlash: boolean,
+    address: number,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): number | IoError {
+    const partition = this.partition as ModdablePartition;
+    for (let moved = 0; moved < length;) {
+      const piece = length === buf.length ? buf : this.ladder.within(length - moved);
+      if (toFlash && piece !== buf) copyBytes(piece, 0, buf, offset + moved, piece.length);
+      try {
+        if (toFlash) partition.write(piece, address + moved);
+        else partition.read(piece, address + moved);
+      } catch {
+        return PartitionFailed;
+      }
+      if (!toFlash && piece !== buf) copyBytes(buf, offset + moved, piece, 0, piece.length);
+      moved += piece.length;
+    }
+    return length;
+  }
+}

@@ -1,0 +1,74 @@
+// What the stand-ins share: an ESP32's pins, and the simulated parts that are wired to them.
+import { SimClock, SimPin, SimSpiBus } from "steadyio/sim";
+import { SerialLine } from "./serial-line.js";
+
+const LAST_PIN = 39;
+const MISSING_PINS = Object.freeze([24, 28, 29, 30, 31]);
+export const FIRST_INPUT_ONLY_PIN = 34;
+
+class Board {
+  constructor(clock) {
+    this.clock = clock;
+    /** The three UARTs, by port number. */
+    this.lines = [new SerialLine(clock), new SerialLine(clock), new SerialLine(clock)];
+    this.spi = new SimSpiBus(clock);
+    /** The `I2cBus` that is on the wires. A test that uses I2C sets it. */
+    this.i2c = undefined;
+    /** A `SimPin` for each pin number that has been opened or wired. */
+    this.pins = [];
+    /** A `NorFlash` for each partition name. */
+    this.partitions = {};
+    /** What `Time.ticks` gives at time 0. */
+    this.firstTick = 0;
+    this.usedPins = [];
+    this.openI2c = [];
+  }
+
+  pin(number) {
+    return (this.pins[number] ??= new SimPin());
+  }
+
+  isFree(pin) {
+    return pin <= LAST_PIN && !MISSING_PINS.includes(pin) && !this.usedPins.includes(pin);
+  }
+
+  /** Returns the pins that `options` has under `names`. Throws if one is not free. */
+  freePins(options, names) {
+    const pins = names.filter((name) => name in options).map((name) => integerOf(options[name]));
+    if (!pins.every((pin) => this.isFree(pin))) throw new Error("in use");
+    return pins;
+  }
+
+  claim(pins) {
+    this.usedPins.push(...pins);
+  }
+
+  release(pins) {
+    this.usedPins = this.usedPins.filter((pin) => !pins.includes(pin));
+  }
+}
+
+export let board;
+
+/** Starts a new board, with nothing open. */
+export function powerOn(clock = new SimClock()) {
+  return (board = new Board(clock));
+}
+
+/** The SDK coerces anything to an integer, except undefined. */
+export function integerOf(value) {
+  if (value === undefined) throw new Error("invalid");
+  return value | 0;
+}
+
+/** The SDK takes an ArrayBuffer or a view of bytes. Only a Uint8Array passes here without allocating. */
+export function bytesOf(buffer) {
+  if (buffer instanceof Uint8Array) return buffer;
+  if (buffer instanceof ArrayBuffer) return new Uint8Array(buffer);
+  throw new TypeError("invalid buffer");
+}
+
+/** What the SDK throws when an object is used after `close`. */
+export function checkOpen(isOpen) {
+  if (!isOpen) throw new SyntaxError("invalid host data");
+}

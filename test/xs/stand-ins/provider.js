@@ -1,0 +1,14 @@
+// embedded:provider/builtin with the default pins of an esp32/nodemcu.
+import Digital from "./digital.js";
+import I2C from "./i2c.js";
+import Serial from "./serial.js";
+import SPI from "./spi.js";
+
+const entry = (options) => Object.freeze({ default: Object.freeze(options) });
+
+export default Object.freeze({
+  I2C: entry({ io: I2C, data: 21, clock: 22 }),
+  Serial: entry({ io: Serial, port: 1, receive: 3, transmit: 1 }),
+  SPI: entry({ io: SPI, clock: 14, in: 12, out: 13, port: 1 }),
+  io: Object.freeze({ Digital, I2C, Serial, SPI }),
+});
