@@ -1,0 +1,85 @@
+// Builds dist/moddable from dist/esm: the modules that mcconfig compiles, and the lists that manifests/ includes.
+//
+// XS links every module in a manifest, used or not. So the code is split by which parts need it, and a part
+// lists only what it reaches. Each source file lands in one module, so there is one set of errors.
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { rollup } from "rollup";
+import { findFiles, root } from "../files.js";
+import { parts } from "./parts.js";
+
+const ESM = join(root, "dist/esm");
+const OUTPUT = join(root, "dist/moddable");
+const LISTS = join(OUTPUT, "lists");
+/** The name under which a manifest supplies one of the two sets of kernels. */
+const KERNELS = "steadyio/kernels";
+
+const isBare = (id, importer) => importer !== undefined && !/^[./]/.test(id) && !existsSync(id);
+const withoutExtension = (file) => file.replace(/\.js$/, "");
+const fromLists = (file) => relative(LISTS, file).replaceAll("\\", "/");
+
+async function write(input, output, { kernels } = {}) {
+  const build = await rollup({
+    input,
+    external: (id, importer) => isBare(id, importer) && !(kernels && id === "#kernels"),
+    plugins: [{ name: "kernels", resolveId: (id) => (id === "#kernels" ? kernels : null) }],
+    preserveEntrySignatures: "strict",
+    onwarn(warning) {
+      if (!["EMPTY_BUNDLE", "CIRCULAR_DEPENDENCY"].includes(warning.code)) throw new Error(warning.message);
+    },
+  });
+  const written = await build.write({
+    format: "es",
+    paths: { "#kernels": KERNELS },
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    ...output,
+  });
+  return new Map(written.output.map((chunk) => [chunk.fileName, chunk]));
+}
+
+function reachedFrom(file, chunks, reached = new Set()) {
+  if (!chunks.has(file) || reached.has(file)) return reached;
+  reached.add(file);
+  for (const imported of chunks.get(file).imports) reachedFrom(imported, chunks, reached);
+  return reached;
+}
+
+function writeList(name, manifest) {
+  writeFileSync(join(LISTS, `${name}.json`), `${JSON.stringify(manifest, null, 2)}\n`);
+}
+
+async function buildParts() {
+  const built = parts.filter((part) => existsSync(part.code));
+  const chunks = await write(Object.fromEntries(built.map((part) => [part.specifier, part.code])), {
+    dir: OUTPUT,
+    chunkFileNames: "steadyio/shared/[name].js",
+  });
+  for (const part of built) {
+    const modules = {};
+    for (const file of reachedFrom(`${part.specifier}.js`, chunks))
+      modules[withoutExtension(file)] = [fromLists(join(OUTPUT, file))];
+    // mcconfig hands a declaration file to tsc under the module's name.
+    modules[part.specifier].push(fromLists(part.types));
+    writeList(part.name, { modules });
+  }
+  writeList("all", { include: built.map((part) => `./${part.name}.json`) });
+}
+
+async function buildKernels(name, source) {
+  const kernels = join(ESM, source, "index.js");
+  await write(kernels, { file: join(OUTPUT, "kernels", `${name}.js`) }, { kernels });
+}
+
+/** Each example becomes one module, which its manifest preloads as `main`. */
+async function buildExamples() {
+  for (const entry of findFiles("dist/esm", /^moddable\.js$/).filter((file) => file.includes("/examples/")))
+    await write(join(root, entry), { file: join(OUTPUT, "examples", `${basename(dirname(entry))}.js`) });
+}
+
+rmSync(OUTPUT, { recursive: true, force: true });
+mkdirSync(LISTS, { recursive: true });
+await buildParts();
+await buildKernels("native", "targets/moddable/kernels");
+await buildKernels("portable", "src/kernels");
+await buildExamples();
