@@ -1,0 +1,122 @@
+import { equalBytes } from "#kernels";
+import { defineError, type IoError } from "../io/error.js";
+import { WouldBlock } from "../io/stream-errors.js";
+import { textLength } from "../io/text.js";
+import type { Command } from "./command.js";
+import type { LineEditor } from "./line-editor.js";
+import type { Output } from "./output.js";
+import { Signature } from "./signature.js";
+import type { Words } from "./words.js";
+
+const NoSuchCommand = defineError("NotFound", "no command begins that way");
+
+/** Finds, completes and lists commands. It is itself the `help` command. */
+export class CommandTable implements Command {
+  readonly name: string = "help";
+  readonly help: string = "list the commands, or those that begin with the given words";
+  /** The most words that a valid line has. */
+  readonly maxWords: number = 1;
+  /** The most bytes from the table that one message or row of help holds. */
+  readonly messageLength: number = 0;
+  private readonly signatures: Signature[] = [];
+  private readonly usageWidth: number = 0;
+  /** The start of the names that are being listed, and the next row to look at. */
+  private prefix: Uint8Array = new Uint8Array(1);
+  private prefixOffset: number = 0;
+  private prefixLength: number = 0;
+  private row: number = 0;
+
+  constructor(commands: readonly Command[]) {
+    const names: string[] = [];
+    let longestHelp = 0;
+    for (let i = 0; i <= commands.length; i++) {
+      const command: Command = i < commands.length ? commands[i] : this;
+      const signature = new Signature(command);
+      if (names.indexOf(command.name) >= 0) throw new Error("there are two commands named " + command.name);
+      names.push(command.name);
+      this.signatures.push(signature);
+      this.maxWords = Math.max(this.maxWords, signature.nameWords + signature.parameters.length);
+      this.messageLength = Math.max(this.messageLength, signature.messageLength);
+      this.usageWidth = Math.max(this.usageWidth, textLength(signature.usage));
+      longestHelp = Math.max(longestHelp, textLength(command.help));
+    }
+    this.messageLength = Math.max(this.messageLength, this.usageWidth + longestHelp);
+  }
+
+  /** Returns the command that a line asks for, with its arguments checked. Otherwise it says what is wrong. */
+  resolve(words: Words, output: Output): Command | undefined {
+    let found: Signature | undefined;
+    for (let i = 0; i < this.signatures.length; i++) {
+      const signature = this.signatures[i];
+      if (signature.nameWords <= words.nameWords || !words.beginsWith(signature.name, signature.nameWords))
+        continue;
+      found = signature;
+      words.nameWords = signature.nameWords;
+    }
+    if (!found) {
+      output.error('unknown command "').write(words.buffer, 0, words.end);
+      output.text('": try help\n');
+      return undefined;
+    }
+    if (found.command !== this) return found.accepts(words, output) ? found.command : undefined;
+    const offset = Math.min(found.name.length + 1, words.end);
+    this.select(words.buffer, offset, words.end - offset);
+    return this;
+  }
+
+  /**
+   * Answers Tab: extends the line as far as all names that begin with it agree. Where they part at once, it returns
+   * the command that lists them. After a whole name, Tab is a space.
+   */
+  complete(editor: LineEditor): Command | undefined {
+    this.select(editor.line, 0, editor.length);
+    const first = editor.cursor === editor.length ? this.nextMatch() : undefined;
+    if (!first) {
+      editor.insertSpace();
+      return undefined;
+    }
+    let common = first.name.length;
+    let unique = true;
+    for (let other = this.nextMatch(); other; other = this.nextMatch()) {
+      let same = editor.length;
+      while (same < common && other.name[same] === first.name[same]) same++;
+      common = same;
+      unique = false;
+    }
+    this.row = 0;
+    if (!unique && common === editor.length) return this;
+    editor.insert(first.name, editor.length, common - editor.length);
+    if (unique) editor.insertSpace();
+    return undefined;
+  }
+
+  /** Writes one row of help at each step. */
+  run(_words: Words, output: Output, step: number): IoError | undefined {
+    const signature = this.nextMatch();
+    if (!signature) return step ? undefined : NoSuchCommand;
+    output.freshLine().text(signature.usage);
+    for (let column = textLength(signature.usage); column < this.usageWidth + 2; column++) output.text(" ");
+    output.text(signature.command.help).text("\n");
+    return WouldBlock;
+  }
+
+  private select(prefix: Uint8Array, offset: number, length: number): void {
+    this.prefix = prefix;
+    this.prefixOffset = offset;
+    this.prefixLength = length;
+    this.row = 0;
+  }
+
+  private nextMatch(): Signature | undefined {
+    const length = this.prefixLength;
+    while (this.row < this.signatures.length) {
+      const signature = this.signatures[this.row++];
+      if (
+        length <= signature.name.length &&
+        equalBytes(signature.name, 0, this.prefix, this.prefixOffset, length)
+      )
+        return signature;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,22 @@
+// A key is a byte below 0x80, or one of the codes from 0x100 up.
+export const CTRL_A = 0x01;
+export const CTRL_C = 0x03;
+export const CTRL_D = 0x04;
+export const CTRL_E = 0x05;
+export const BACKSPACE = 0x08;
+export const TAB = 0x09;
+export const LF = 0x0a;
+export const CR = 0x0d;
+export const CTRL_U = 0x15;
+export const ESCAPE = 0x1b;
+export const SPACE = 0x20;
+export const DEL = 0x7f;
+
+export const NO_KEY = 0x100;
+/** A printable character, whose bytes the decoder holds. */
+export const CHARACTER = 0x101;
+export const UP = 0x102;
+export const DOWN = 0x103;
+export const RIGHT = 0x104;
+export const LEFT = 0x105;
+export const DELETE_RIGHT = 0x106;

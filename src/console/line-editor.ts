@@ -1,0 +1,166 @@
+import { copyBytes } from "#kernels";
+import { writeHex, writeInteger } from "../io/format.js";
+import { History } from "./history.js";
+import { KeyDecoder } from "./key-decoder.js";
+import {
+  BACKSPACE,
+  CHARACTER,
+  CTRL_A,
+  CTRL_C,
+  CTRL_D,
+  CTRL_E,
+  CTRL_U,
+  DEL,
+  DELETE_RIGHT,
+  DOWN,
+  LEFT,
+  LF,
+  NO_KEY,
+  RIGHT,
+  SPACE,
+  TAB,
+  UP,
+} from "./keys.js";
+import type { Output } from "./output.js";
+
+/** Collects one line of printable UTF-8, and shows it if the port is a terminal. */
+export class LineEditor {
+  readonly line: Uint8Array;
+  length: number = 0;
+  cursor: number = 0;
+  /** Whether the line follows a gap in the input, and so may lack its start. */
+  torn: boolean = false;
+  private tooLong: boolean = false;
+  private readonly decoder: KeyDecoder;
+  private readonly output: Output;
+  private readonly prompt: string;
+  /** Only a terminal has one. */
+  private readonly history: History | undefined;
+  private readonly space: Uint8Array = new Uint8Array([SPACE]);
+
+  constructor(output: Output, isTerminal: boolean, prompt: string, maxLength: number, historyLines: number) {
+    this.line = new Uint8Array(maxLength);
+    this.decoder = new KeyDecoder(isTerminal);
+    this.output = output;
+    this.prompt = prompt;
+    this.history = isTerminal ? new History(historyLines, maxLength) : undefined;
+  }
+
+  /** Edits the line. Returns the keys that are the console's to handle (LF, TAB, CTRL_C, CTRL_D), else `NO_KEY`. */
+  feed(byte: number): number {
+    const decoder = this.decoder;
+    const key = decoder.decode(byte);
+    if (key === CHARACTER) this.insert(decoder.character, 0, decoder.characterLength);
+    else if (key === LF || key === TAB || key === CTRL_C) return key;
+    else if (key === BACKSPACE || key === DEL) this.remove(this.neighbour(-1), this.cursor);
+    else if (key === CTRL_U) {
+      this.clear();
+      this.redraw();
+    } else if (key === CTRL_D && !this.length) return key;
+    else if (this.history) this.navigate(key, this.history);
+    // With no echo, the sender would never learn that a byte had been passed over.
+    else if (key !== NO_KEY) decoder.badByte = key;
+    return NO_KEY;
+  }
+
+  /** Inserts the range at the cursor, or marks the line as too long. */
+  insert(buf: Uint8Array, offset: number, count: number): void {
+    const cursor = this.cursor;
+    if (this.length + count > this.line.length) {
+      this.tooLong = true;
+      return;
+    }
+    if (cursor < this.length) copyBytes(this.line, cursor + count, this.line, cursor, this.length - cursor);
+    copyBytes(this.line, cursor, buf, offset, count);
+    this.length += count;
+    this.cursor += count;
+    if (this.cursor < this.length) this.redraw();
+    else if (this.history) this.output.write(buf, offset, count);
+  }
+
+  insertSpace(): void {
+    this.insert(this.space, 0, 1);
+  }
+
+  /** Ends the line. Returns whether it is whole; if not, it says why. */
+  accept(): boolean {
+    const output = this.output;
+    const badByte = this.decoder.badByte;
+    if (this.history) output.text("\n");
+    if (this.torn) output.error("line skipped: its start may have been lost\n");
+    else if (badByte >= 0) {
+      writeHex(output.error("line skipped: byte 0x"), badByte, 2);
+      output.text(" is not printable UTF-8\n");
+    } else if (this.tooLong) {
+      writeInteger(output.error("line skipped: longer than "), this.line.length);
+      output.text(" bytes\n");
+    } else {
+      if (this.history) this.history.add(this.line, this.length);
+      return true;
+    }
+    return false;
+  }
+
+  clear(): void {
+    this.length = this.cursor = 0;
+    this.torn = this.tooLong = false;
+    this.decoder.badByte = -1;
+    if (this.history) this.history.add(this.line, 0);
+  }
+
+  /** Shows the prompt and the line, at the start of a fresh line. */
+  draw(): void {
+    if (!this.history) return;
+    this.output.freshLine().text(this.prompt).write(this.line, 0, this.length);
+    this.placeCursor();
+  }
+
+  private redraw(): void {
+    if (!this.history) return;
+    this.output.text("\r\x1b[K").text(this.prompt).write(this.line, 0, this.length);
+    this.placeCursor();
+  }
+
+  private placeCursor(): void {
+    let columns = 0;
+    for (let at = this.cursor; at < this.length; at++) if (!this.isContinuation(at)) columns++;
+    if (!columns) return;
+    writeInteger(this.output.text("\x1b["), columns);
+    this.output.text("D");
+  }
+
+  private navigate(key: number, history: History): void {
+    if (key === DELETE_RIGHT || key === CTRL_D) return this.remove(this.cursor, this.neighbour(1));
+    if (key === UP || key === DOWN) {
+      // A line that has lost bytes must not come back as a whole one.
+      const whole = !this.torn && !this.tooLong && this.decoder.badByte < 0;
+      const length = whole ? history.recall(key === UP ? 1 : -1, this.line, this.length) : -1;
+      if (length < 0) return;
+      this.length = this.cursor = length;
+    } else if (key === LEFT || key === RIGHT) this.cursor = this.neighbour(key === LEFT ? -1 : 1);
+    else if (key === CTRL_A || key === CTRL_E) this.cursor = key === CTRL_A ? 0 : this.length;
+    else return;
+    this.redraw();
+  }
+
+  private remove(from: number, to: number): void {
+    if (from === to) return;
+    const lastColumn = to === this.length && to === this.cursor && to - from === 1;
+    copyBytes(this.line, from, this.line, to, this.length - to);
+    this.length -= to - from;
+    this.cursor = from;
+    if (!lastColumn) this.redraw();
+    else if (this.history) this.output.text("\b \b");
+  }
+
+  /** Where the cursor would be one character to the left (-1) or right (1). */
+  private neighbour(direction: number): number {
+    let at = this.cursor + direction;
+    while (at > 0 && at < this.length && this.isContinuation(at)) at += direction;
+    return Math.max(0, Math.min(at, this.length));
+  }
+
+  private isContinuation(at: number): boolean {
+    return (this.line[at] & 0xc0) === 0x80;
+  }
+}

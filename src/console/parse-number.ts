@@ -1,0 +1,28 @@
+import { parseDecimal } from "#kernels";
+import { MAX_EXACT } from "../io/limits.js";
+
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const ZERO = 0x30;
+/** Turns a letter into lower case. */
+const LOWER = 0x20;
+
+/** The range as a decimal or `0x` hexadecimal number with an optional sign, or NaN. Beyond 53 bits it is NaN too. */
+export function parseNumber(buf: Uint8Array, offset: number, length: number): number {
+  const end = offset + length;
+  const negative = buf[offset] === MINUS;
+  const at = negative || buf[offset] === PLUS ? offset + 1 : offset;
+  let value = 0;
+  if (end - at > 2 && buf[at] === ZERO && (buf[at + 1] | LOWER) === 0x78) {
+    for (let i = at + 2; i < end; i++) value = value * 16 + hexDigit(buf[i]);
+    if (negative) value = -value;
+  } else value = parseDecimal(buf, offset, length);
+  // Adding 0 turns -0 into 0.
+  return Math.abs(value) <= MAX_EXACT ? value + 0 : NaN;
+}
+
+function hexDigit(byte: number): number {
+  if (byte >= ZERO && byte <= ZERO + 9) return byte - ZERO;
+  const letter = (byte | LOWER) - 0x61;
+  return letter >= 0 && letter < 6 ? letter + 10 : NaN;
+}
