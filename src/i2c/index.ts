@@ -12,7 +12,6 @@ export {
 export {
   type Access,
   type AccessOf,
-  type ByteOrder,
   defineRegisterMap,
   type Field,
   type FieldDeclaration,

@@ -1,8 +1,6 @@
+import { type ByteOrder, isLittleEndian } from "../io/byte-order.js";
 import { checkInteger } from "../io/check.js";
 import { constant } from "../io/error.js";
-
-/** Which byte of a value crosses the wire first: `"big"` sends the most significant. */
-export type ByteOrder = "big" | "little";
 
 /** A register's size in bits. */
 export type RegisterWidth = 8 | 16 | 24 | 32;
@@ -78,13 +76,6 @@ export function checkWidth(width: number): void {
     throw new Error("a register's width must be 8, 16, 24 or 32 bits, not " + width);
 }
 
-/** Returns whether `byteOrder` is `"little"`. Throws unless it is a `ByteOrder`. */
-export function isLittleEndian(byteOrder: ByteOrder): boolean {
-  if (byteOrder !== "big" && byteOrder !== "little")
-    throw new Error('byteOrder must be "big" or "little", not ' + byteOrder);
-  return byteOrder === "little";
-}
-
 function maskOf(field: FieldDeclaration): number {
   return (-1 >>> (32 - (field.width ?? 1))) << field.shift;
 }
@@ -104,7 +95,7 @@ function layoutOf(
   checkInteger(name + "'s shift", field.shift, 0, registerWidth - width);
   if (["read", "write", "readWrite"].indexOf(access) < 0 || (allowed !== "readWrite" && access !== allowed))
     throw new Error(name + " cannot have the access " + access);
-  const values = Math.pow(2, width);
+  const values = (-1 >>> (32 - width)) + 1;
   const min = field.signed ? -values / 2 : 0;
   return constant({
     name,

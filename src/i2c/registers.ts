@@ -3,15 +3,10 @@ import { Crc, CRC8_SMBUS } from "../codec/crc.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
 import type { I2cDevice } from "../hal/i2c.js";
+import { type ByteOrder, isLittleEndian } from "../io/byte-order.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { defineError, type IoError } from "../io/error.js";
-import {
-  type ByteOrder,
-  checkWidth,
-  type Field,
-  isLittleEndian,
-  type RegisterWidth,
-} from "./register-map.js";
+import { checkWidth, type Field, type RegisterWidth } from "./register-map.js";
 
 /** The SMBus packet error code of a reply is wrong. */
 export const PecMismatch: IoError<"InvalidData"> = defineError(
@@ -48,15 +43,18 @@ export interface RegistersOptions {
  */
 export class Registers {
   // XS searches an object's fields in order, so those of the fast paths come first.
-  /** The address, then any data to write. */
-  private readonly outgoing: Uint8Array;
   /** Whether addresses are one byte, with no flag or PEC: the case that the fast paths cover. */
   private readonly plain: boolean;
   private readonly device: I2cDevice;
-  private readonly incoming: Uint8Array;
+  /** For `readUint16`: a target passes whole arrays to its host without copying them. */
+  private readonly byte: Uint8Array;
+  private readonly word: Uint8Array;
   private readonly littleEndian: boolean;
+  /** The address, then any data to write. */
+  private readonly outgoing: Uint8Array;
   /** The most bytes that `readBytes` and `writeBytes` take. A burst is never split: that would tear its values. */
   readonly maxBurst: number;
+  private readonly incoming: Uint8Array;
   private readonly addressLength: number;
   private readonly autoIncrement: number;
   private readonly pec: Crc | undefined;
@@ -73,12 +71,14 @@ export class Registers {
     const maxBurst = options.maxBurst ?? Math.min(64, device.maxTransfer - overhead);
     checkInteger("maxBurst", maxBurst, 4, device.maxTransfer - overhead);
 
-    this.outgoing = new Uint8Array(maxBurst + overhead);
     this.plain = overhead === 1 && !autoIncrement;
     this.device = device;
-    this.incoming = new Uint8Array(options.pec ? maxBurst + 1 : 4);
+    this.byte = new Uint8Array(1);
+    this.word = new Uint8Array(2);
     this.littleEndian = isLittleEndian(options.byteOrder ?? "big");
+    this.outgoing = new Uint8Array(maxBurst + overhead);
     this.maxBurst = maxBurst;
+    this.incoming = new Uint8Array(options.pec ? maxBurst + 1 : 4);
     this.addressLength = addressWidth / 8;
     this.autoIncrement = autoIncrement;
     this.pec = options.pec ? new Crc(CRC8_SMBUS) : undefined;
@@ -94,14 +94,14 @@ export class Registers {
   }
 
   readUint16(register: number, byteOrder?: ByteOrder): number | BusError {
-    // The commonest read goes straight to the device: on XS each further call costs a tenth of the whole.
+    // The commonest read goes straight to the device, because calls are costly on XS.
     if (byteOrder !== undefined || !this.plain || (register & 0xff) !== register)
       return this.readValue(register, 16, false, byteOrder);
-    const outgoing = this.outgoing;
-    const bytes = this.incoming;
-    outgoing[0] = register;
+    const command = this.byte;
+    const bytes = this.word;
+    command[0] = register;
     return (
-      this.device.writeRead(outgoing, 1, bytes, 0, 2) ||
+      this.device.writeRead(command, 1, bytes, 0, 2) ||
       (this.littleEndian ? (bytes[1] << 8) | bytes[0] : (bytes[0] << 8) | bytes[1])
     );
   }
