@@ -2,6 +2,7 @@
  * A board in virtual time, simulated parts, and test doubles. It runs on all three engines.
  * @packageDocumentation
  */
+export { SimBoard, type SimBoardOptions } from "./board.js";
 export { SimClock, type SimEventSource } from "./clock.js";
 export * from "./doubles/index.js";
 export * from "./flash/index.js";
