@@ -1,4 +1,4 @@
-import { ringRead, ringWrite } from "#kernels";
+import { checkRange, ringRead, ringWrite } from "#kernels";
 import { checkInteger, storageOf } from "../io/check.js";
 import type { IoError } from "../io/error.js";
 import { BrokenPipe, InvalidInput, UnexpectedEof, WouldBlock } from "../io/stream-errors.js";
@@ -18,7 +18,7 @@ export class RingBuffer
   /** How many bytes wait to be read. */
   readonly length: number = 0;
   readonly buffer: Uint8Array;
-  /** What a read gives once the ring is empty: 0 when closed. A driver puts its own error here. @internal */
+  /** What a read gives once the ring is empty: 0 when closed. A driver puts its own error here, which writes give too. @internal */
   whenEmpty: IoError | 0 = WouldBlock;
   /** How many bytes the ring holds when full. */
   readonly capacity: number;
@@ -73,8 +73,9 @@ export class RingBuffer
     offset: number = 0,
     length: number = buf.length - offset,
   ): number | WouldBlock | BrokenPipe {
-    if (length && !this.whenEmpty) return BrokenPipe;
-    return ringWrite(this, buf, offset, length) || (length && WouldBlock);
+    if (this.whenEmpty === WouldBlock) return ringWrite(this, buf, offset, length) || (length && WouldBlock);
+    checkRange(buf, offset, length);
+    return length && ((this.whenEmpty as BrokenPipe | 0) || BrokenPipe);
   }
 
   /** Does nothing: written bytes are readable at once. */
@@ -87,7 +88,7 @@ export class RingBuffer
   }
 
   checkWritable(length: number): undefined | WouldBlock | BrokenPipe | InvalidInput {
-    if (!this.whenEmpty) return BrokenPipe;
+    if (this.whenEmpty !== WouldBlock) return (this.whenEmpty as BrokenPipe | 0) || BrokenPipe;
     if (length > this.capacity) return InvalidInput;
     return length > this.free ? WouldBlock : undefined;
   }

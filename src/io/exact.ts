@@ -2,7 +2,7 @@ import { checkRange } from "#kernels";
 import { checkInteger } from "./check.js";
 import { defineError, type IoError } from "./error.js";
 import { type InvalidInput, type Other, UnexpectedEof, WriteZero } from "./stream-errors.js";
-import type { AtomicRead, AtomicWrite, NeverBlocks, Read, Write } from "./traits.js";
+import type { AtomicRead, AtomicWrite, ErrorOf, NeverBlocks, Read, Write } from "./traits.js";
 
 /** What `readExact` can return in place of a count. */
 export type ReadExactError<E extends IoError> = UnexpectedEof | E;
@@ -27,12 +27,16 @@ export function readExact<E extends IoError>(
   length?: number,
 ): number | ReadExactError<E> | InvalidInput;
 /** Fills the whole range from a source that never blocks. After an error the range's content is unspecified. */
-export function readExact<E extends IoError = never>(
-  source: Read<E> & NeverBlocks<E, "this source can return WouldBlock: use readBufExact with a ReadBuf">,
+export function readExact<S extends Read>(
+  source: S &
+    NeverBlocks<
+      ErrorOf<Pick<S, "read">>,
+      "this source can return WouldBlock: use readBufExact with a ReadBuf"
+    >,
   buf: Uint8Array,
   offset?: number,
   length?: number,
-): number | ReadExactError<E>;
+): number | ReadExactError<ErrorOf<Pick<S, "read">>>;
 export function readExact(
   source: Read & Partial<AtomicRead>,
   buf: Uint8Array,
@@ -61,12 +65,13 @@ export function writeAll<E extends IoError>(
   length?: number,
 ): number | WriteZero | E | InvalidInput;
 /** Writes the whole range to a sink that never blocks. After an error, part of it may have been written. */
-export function writeAll<E extends IoError = never>(
-  sink: Write<E> & NeverBlocks<E, "this sink can return WouldBlock: use copy from a SliceReader">,
+export function writeAll<S extends Write>(
+  sink: S &
+    NeverBlocks<ErrorOf<Pick<S, "write">>, "this sink can return WouldBlock: use copy from a SliceReader">,
   buf: Uint8Array,
   offset?: number,
   length?: number,
-): number | WriteZero | E;
+): number | WriteZero | ErrorOf<Pick<S, "write">>;
 export function writeAll(
   sink: Write & Partial<AtomicWrite>,
   buf: Uint8Array,

@@ -57,7 +57,6 @@ export class Uart
   private afterGap: number = 0;
   /** What reads give after the gap and all bytes. */
   private ending: UartError | 0 = WouldBlock;
-  private writeError: BusError | undefined;
   /** True while the port must not be polled, because it is in the middle of a delivery. */
   private delivering: boolean = false;
 
@@ -108,25 +107,24 @@ export class Uart
   }
 
   write(buf: Uint8Array, offset?: number, length?: number): number | UartError {
-    if (this.writeError && length !== 0) return this.writeError;
     const count = this.transmit.write(buf, offset, length);
-    this.flush();
-    return this.writeError && count ? this.writeError : count;
+    const error = this.flush();
+    return error && error !== WouldBlock && count ? error : count;
   }
 
   /** Succeeds once the port has taken every byte. The hardware may still be sending the last of them. */
   flush(): undefined | UartError {
     const ring = this.transmit;
-    while (ring.length && !this.writeError) {
+    while (ring.length && ring.whenEmpty === WouldBlock) {
       const offered = ring.fillBuf() as number;
       const count = this.port.write(ring.buffer, ring.start, offered);
-      if (typeof count !== "number") this.writeError = count;
+      if (typeof count !== "number") ring.whenEmpty = count;
       else {
         ring.consume(count);
         if (count < offered) return WouldBlock;
       }
     }
-    return this.writeError;
+    return ring.whenEmpty === WouldBlock ? undefined : (ring.whenEmpty as BusError | 0) || BrokenPipe;
   }
 
   writeReady(): boolean {
@@ -134,7 +132,7 @@ export class Uart
   }
 
   checkWritable(length: number): undefined | UartError | InvalidInput {
-    return this.writeError || this.transmit.checkWritable(length);
+    return this.transmit.checkWritable(length);
   }
 
   /** Moves bytes between the port and the rings now, where the target can poll. It runs no callback. */
@@ -155,7 +153,7 @@ export class Uart
   close(): void {
     this.port.close();
     this.onReadable = this.onWritable = undefined;
-    this.writeError = this.writeError || BrokenPipe;
+    this.transmit.close();
     this.ended();
   }
 
@@ -184,7 +182,7 @@ export class Uart
   ended(error?: BusError): void {
     if (this.ending !== WouldBlock) return;
     this.ending = error || 0;
-    this.writeError = this.writeError || error;
+    if (error) this.transmit.whenEmpty = error;
     if (this.receiveRing.whenEmpty !== Overrun) this.receiveRing.whenEmpty = this.ending;
     if (this.onReadable) this.onReadable();
     if (error && this.onWritable) this.onWritable();

@@ -1,0 +1,28 @@
+import assert from "node:assert/strict";
+import { isError, RingBuffer } from "steadyio";
+import { NmeaReader, NmeaWriter } from "steadyio/codec";
+import { bytesOf, textOf } from "../support/bytes.js";
+
+export const seeds = [
+  "GPGGA,093015.50,4807.038,N,01131.000,E,1,08,0.9,-3.3,M,,,,",
+  "PUBX,+1,.5,9000.0,S",
+].map(bytesOf);
+
+// The writer supplies the checksum, so that mutated fields get past it.
+export function run(input) {
+  const payload = input.map((byte) => (byte > 0x2a && byte < 0x7f ? byte : 0x2c)).subarray(0, 255);
+  const ring = new RingBuffer(300);
+  if (isError(new NmeaWriter(ring).writeFrame(payload))) return assert.equal(payload.length, 0);
+  const reader = new NmeaReader(ring);
+  assert.equal(reader.next(), payload.length);
+  textOf(payload)
+    .split(",")
+    .forEach((field, index) => {
+      assert.equal(reader.fieldLength(index), field.length);
+      const value = reader.decimal(index);
+      if (!/^[+-]?(\d+\.?\d*|\.\d+)$/.test(field)) assert.ok(isError(value));
+      else assert.ok(Math.abs(value - Number(field)) <= (field.length > 15 ? Math.abs(value) * 1e-13 : 0));
+      const degrees = reader.coordinate(index);
+      assert.ok(isError(degrees) || Math.abs(degrees) <= 180);
+    });
+}

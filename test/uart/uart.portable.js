@@ -1,0 +1,257 @@
+import { BrokenPipe, NotConnected, Overrun, readExact, WouldBlock, writeAll } from "steadyio";
+import { SimClock, SimUartPort } from "steadyio/sim";
+import { Uart } from "steadyio/uart";
+import { deepEqual, equal, near, ok, throws } from "../support/assert.js";
+import { bytesOf, seeded, textOf } from "../support/bytes.js";
+import { engine } from "../support/engine.js";
+import { ManualPort } from "../support/port.js";
+
+function open(options) {
+  const port = new ManualPort();
+  return { port, uart: new Uart(port, Object.assign({ receiveBuffer: 4, transmitBuffer: 4 }, options)) };
+}
+
+/** Reads up to `limit` bytes as text, with `|` for each Overrun. */
+function take(uart, limit = 1000) {
+  const buf = new Uint8Array(1);
+  let text = "";
+  for (let result; limit > 0 && (result = uart.read(buf)) !== WouldBlock && result !== 0;) {
+    if (result === 1) limit--;
+    else equal(result, Overrun);
+    text += result === 1 ? textOf(buf) : "|";
+  }
+  return text;
+}
+
+describe("Uart receiving", () => {
+  it("buffers bytes, and says so", () => {
+    let calls = 0;
+    const { port, uart } = open({ onReadable: () => calls++ });
+    ok(!uart.readReady());
+    port.deliver(bytesOf("abcd"));
+    equal(calls, 1);
+    ok(uart.readReady());
+    equal(take(uart), "abcd");
+    equal(uart.dropped + uart.overruns, 0);
+  });
+
+  it("gives Overrun once, at the gap, and counts the bytes", () => {
+    const { port, uart } = open();
+    port.deliver(bytesOf("abcdef"));
+    port.deliver(bytesOf("g"));
+    equal(take(uart, 3), "abc");
+    port.deliver(bytesOf("hi"));
+    equal(uart.peek(new Uint8Array(4)), 1);
+    equal(take(uart), "d|hi");
+    deepEqual([uart.dropped, uart.overruns], [3, 1]);
+  });
+
+  it("widens a gap that has not been reached yet", () => {
+    const { port, uart } = open();
+    port.deliver(bytesOf("abcde"));
+    take(uart, 2);
+    port.deliver(bytesOf("fgh"));
+    port.deliver(bytesOf("i"));
+    equal(take(uart), "cd|i");
+    deepEqual([uart.dropped, uart.overruns], [4, 1]);
+  });
+
+  it("reports the port's own losses, sized or not", () => {
+    const { port, uart } = open();
+    port.listener.lost(0);
+    ok(uart.readReady());
+    equal(uart.read(new Uint8Array(0)), 0);
+    port.deliver(bytesOf("a"));
+    equal(take(uart), "|a");
+    port.listener.lost(7);
+    equal(uart.fillBuf(), Overrun);
+    equal(uart.fillBuf(), WouldBlock);
+    deepEqual([uart.dropped, uart.overruns], [7, 2]);
+  });
+
+  it("loses nothing of a burst larger than the ring while the callback reads", () => {
+    let text = "";
+    const { port, uart } = open({ onReadable: () => (text += take(uart, 3)) });
+    port.deliver(bytesOf("abcdefghijklmnop"));
+    equal(text + take(uart), "abcdefghijklmnop");
+  });
+
+  it("counts the rest of a burst if the callback throws", () => {
+    const { port, uart } = open({
+      onReadable: () => {
+        throw new Error("bug in the app");
+      },
+    });
+    throws(() => port.deliver(bytesOf("abcdef")), "bug in the app");
+    equal(take(uart), "abcd|");
+    equal(uart.dropped, 2);
+  });
+
+  it("never lets readExact join bytes across a gap", () => {
+    const { port, uart } = open();
+    const buf = new Uint8Array(2);
+    port.deliver(bytesOf("a"));
+    equal(readExact(uart, buf), WouldBlock);
+    port.listener.lost(1);
+    port.deliver(bytesOf("bc"));
+    equal(readExact(uart, buf), Overrun);
+    equal(readExact(uart, buf), 2);
+    equal(textOf(buf), "bc");
+  });
+
+  it("gives buffered bytes and gaps before the port's failure", () => {
+    const { port, uart } = open();
+    port.deliver(bytesOf("a"));
+    port.listener.lost(1);
+    port.deliver(bytesOf("b"));
+    port.listener.ended(NotConnected);
+    equal(take(uart, 2), "a|b");
+    equal(uart.read(new Uint8Array(1)), NotConnected);
+    equal(uart.write(new Uint8Array(1)), NotConnected);
+  });
+
+  it("accounts for every byte under random traffic, and marks each jump", () => {
+    const random = seeded(1);
+    const { port, uart } = open({ receiveBuffer: 7 });
+    const buf = new Uint8Array(10);
+    let sent = 0;
+    let received = 0;
+    let expected = 0;
+    let gaps = 0;
+    let afterGap = false;
+    const read = () => {
+      const count = uart.read(buf, 0, 1 + random(9));
+      if (count === Overrun) {
+        afterGap = true;
+        gaps++;
+      }
+      for (let i = 0; typeof count === "number" && i < count; i++) {
+        equal(buf[i] !== (expected & 255), afterGap);
+        expected = buf[i] + 1;
+        afterGap = false;
+        received++;
+      }
+      return count;
+    };
+    for (let step = engine === "espruino" ? 200 : 5000; step; step--) {
+      if (random(2)) read();
+      else {
+        const length = 1 + random(6);
+        for (let i = 0; i < length; i++) buf[i] = sent++;
+        port.listener.received(buf, 0, length);
+      }
+    }
+    while (read() !== WouldBlock);
+    ok(gaps > 5);
+    equal(uart.overruns, gaps);
+    equal(received + uart.dropped, sent);
+  });
+});
+
+describe("Uart sending", () => {
+  it("queues what the port has no room for, and sends it in order", () => {
+    let calls = 0;
+    const { port, uart } = open({ onWritable: () => calls++ });
+    port.room = 3;
+    equal(uart.write(bytesOf("abcdef")), 4);
+    equal(writeAll(uart, bytesOf("efgh")), WouldBlock);
+    equal(writeAll(uart, bytesOf("efg")), 3);
+    ok(!uart.writeReady());
+    equal(uart.write(bytesOf("h")), WouldBlock);
+    equal(uart.flush(), WouldBlock);
+    port.room = 10;
+    port.listener.writable();
+    equal(calls, 1);
+    equal(uart.flush(), undefined);
+    equal(textOf(port.wire, port.sent), "abcdefg");
+  });
+
+  it("reports a failed port on every later write and flush", () => {
+    const { port, uart } = open();
+    port.failure = NotConnected;
+    equal(uart.write(bytesOf("a")), NotConnected);
+    port.failure = undefined;
+    equal(uart.flush(), NotConnected);
+    equal(writeAll(uart, bytesOf("a")), NotConnected);
+    equal(uart.write(bytesOf("")), 0);
+    throws(() => uart.write(bytesOf("a"), 2));
+  });
+
+  it("can still send after the other end has finished", () => {
+    const { port, uart } = open();
+    port.room = 1;
+    port.listener.ended();
+    equal(uart.read(new Uint8Array(1)), 0);
+    equal(uart.write(bytesOf("a")), 1);
+  });
+});
+
+describe("Uart closing", () => {
+  it("keeps received bytes, and refuses to send", () => {
+    const { port, uart } = open();
+    port.deliver(bytesOf("a"));
+    uart.close();
+    uart.close();
+    ok(port.closes > 0);
+    equal(take(uart), "a");
+    equal(uart.read(new Uint8Array(1)), 0);
+    equal(uart.write(bytesOf("a")), BrokenPipe);
+  });
+
+  it("closes the port if the options are refused", () => {
+    const port = new ManualPort();
+    throws(() => new Uart(port, { transmitBuffer: 0 }), "capacity");
+    equal(port.closes, 1);
+  });
+});
+
+describe("Uart on the simulated port", () => {
+  function board() {
+    const clock = new SimClock();
+    const port = new SimUartPort(clock, { baud: 10000 });
+    return { clock, port, uart: new Uart(port, { receiveBuffer: 512 }) };
+  }
+
+  it("receives at the baud rate", () => {
+    const { clock, port, uart } = board();
+    let lastAt = 0;
+    uart.onReadable = () => (lastAt = clock.now());
+    port.play(new Uint8Array(300));
+    throws(() => port.play(new Uint8Array(1)), "still playing");
+    clock.run(1000);
+    near(lastAt, 300, 0.01);
+    equal(uart.read(new Uint8Array(512)), 300);
+  });
+
+  it("overflows the 128-byte FIFO while the program blocks", () => {
+    const { clock, port, uart } = board();
+    const buf = new Uint8Array(512);
+    port.play(new Uint8Array(300));
+    clock.delay(200);
+    clock.run(1000);
+    deepEqual([uart.read(buf), uart.read(buf), uart.read(buf), uart.dropped], [128, Overrun, 100, 72]);
+  });
+
+  it("keeps up by polling, which runs no callback", () => {
+    const { clock, port, uart } = board();
+    let calls = 0;
+    uart.onReadable = () => calls++;
+    port.play(new Uint8Array(300));
+    for (let i = 0; i < 3; i++) {
+      clock.delay(100);
+      uart.poll();
+    }
+    deepEqual([calls, uart.dropped, uart.read(new Uint8Array(512))], [0, 0, 300]);
+  });
+
+  it("sends at the baud rate", () => {
+    const { clock, port, uart } = board();
+    let count = 0;
+    port.onTransmit = (_buf, _offset, length) => (count += length);
+    equal(uart.write(new Uint8Array(200)), 200);
+    clock.run(199);
+    equal(count, 128);
+    clock.run(1);
+    equal(count, 200);
+  });
+});

@@ -1,0 +1,224 @@
+// The C kernels against the portable ones, and against arguments that no sane caller passes.
+import * as c from "#kernels";
+import * as portable from "../../src/kernels/index.js";
+import { deepEqual, equal, equalBytes, ok, throws } from "../support/assert.js";
+import { bytesOf, randomBytes, seeded } from "../support/bytes.js";
+import { argument, collect, readFile } from "./host.js";
+
+const SCANNERS = {
+  scanLine: ["a", "\r", "\n"],
+  scanSlip: ["a", "\xc0", "\xdb", "\xdc", "\xdd"],
+  scanCobs: ["\x00", "\x01", "\x02", "\x03", "\xff"],
+  scanNmea: ["$", "!", "*", "A", "41", "00", ",", "$GPGGA", "$A*41", "6d", "\n", "\x7f"],
+};
+
+function polynomial(random) {
+  const table = new Int32Array(randomBytes(random, 64).buffer);
+  return { reflected: random(2) === 1, table, remainders: table.buffer };
+}
+
+/** Valid arguments for each kernel, on arrays from `make`. */
+function argumentsOf(random, make) {
+  const range = () => [make(), random(4), random(5)];
+  const ring = () => ({ start: random(8), length: random(9), buffer: make() });
+  const scan = () => [{ filled: random(4), phase: 0, frame: make(), types: make() }, ring()];
+  return {
+    checkRange: range,
+    xorBytes: range,
+    findByte: () => [...range(), random(4)],
+    findOtherByte: () => [...range(), random(4)],
+    copyBytes: () => [make(), random(4), ...range()],
+    equalBytes: () => [make(), random(4), ...range()],
+    crcBytes: () => [polynomial(random), random(0x7fffffff) - 0x40000000, ...range()],
+    ringWrite: () => [ring(), ...range()],
+    ringRead: () => [ring(), ...range()],
+    ...Object.fromEntries(Object.keys(SCANNERS).map((name) => [name, scan])),
+  };
+}
+
+function attempt(kernel, args) {
+  try {
+    return kernel(...args);
+  } catch (error) {
+    ok(error instanceof Error);
+    return "threw";
+  }
+}
+
+const NAMES = Object.keys(argumentsOf());
+
+describe("the C kernels", () => {
+  it("are all tested here", () =>
+    deepEqual(
+      Object.keys(c)
+        .filter((name) => c[name] !== portable[name])
+        .sort(),
+      [...NAMES].sort(),
+    ));
+
+  for (const name of NAMES.filter((kernel) => !SCANNERS[kernel]))
+    it(`${name} gives the portable result and effect, also for bad ranges`, () => {
+      for (let seed = 0; seed < 600; seed++) {
+        const outcomes = [c, portable].map((kernels) => {
+          const random = seeded(seed);
+          const view = () =>
+            randomBytes(random, 11)
+              .map((byte) => byte & 3)
+              .subarray(3);
+          const args = argumentsOf(random, view)[name]();
+          const lengthAt = args.length - (name.startsWith("find") ? 2 : 1);
+          if (seed % 3 === 0)
+            args[lengthAt - random(2)] = [-1, 8, 9, 0.5, NaN, "1", null, 2 ** 31, 2 ** 32][random(9)];
+          return [attempt(kernels[name], args), args];
+        });
+        deepEqual(outcomes[0], outcomes[1], `seed ${seed}`);
+      }
+    });
+
+  for (const [name, pieces] of Object.entries(SCANNERS))
+    it(`${name} takes the same steps as the portable one`, () => {
+      const random = seeded(5);
+      let frames = 0;
+      for (let round = 0; round < 200; round++) {
+        const buffer = bytesOf(Array.from({ length: 40 }, () => pieces[random(pieces.length)]).join(""));
+        const limit = 1 + random(8);
+        const start = random(buffer.length);
+        const [a, b] = [c, portable].map(() => ({
+          state: {
+            filled: 0,
+            phase: 0,
+            frame: new Uint8Array(limit),
+            types: bytesOf(round % 2 ? "GGA,A," : ""),
+          },
+          ring: { start, length: 0, buffer },
+        }));
+        for (let step = 0; step < 30; step++) {
+          a.ring.length = b.ring.length = random(12);
+          const result = c[name](a.state, a.ring);
+          equal(result, portable[name](b.state, b.ring));
+          deepEqual([a.state, a.ring.start, a.ring.length], [b.state, b.ring.start, b.ring.length]);
+          if (result >= 0) frames++;
+        }
+      }
+      ok(frames > 20);
+    });
+
+  const resizable = () => new ArrayBuffer(8, { maxByteLength: 8 });
+  const SPOILERS = {
+    detached: (bytes) => bytes.buffer.transfer(),
+    shrunken: (bytes) => bytes.buffer.resize(1),
+    emptied: (bytes) => bytes.buffer.resize(0),
+  };
+  const VIEWS = [
+    () => new Uint8Array(resizable()),
+    () => new Uint8Array(resizable(), 2),
+    () => new Uint8Array(resizable(), 0, 8),
+  ];
+
+  for (const [how, spoil] of Object.entries(SPOILERS)) {
+    it(`throw for a ${how} buffer`, () => {
+      for (const view of VIEWS) {
+        const bytes = view();
+        spoil(bytes);
+        throws(() => c.xorBytes(bytes, 0, 4));
+        throws(() => c.copyBytes(bytes, 0, new Uint8Array(4), 0, 4));
+        throws(() => c.ringRead({ start: 0, length: 4, buffer: bytes }, new Uint8Array(4), 0, 4));
+        throws(() =>
+          c.scanLine(
+            { filled: 4, phase: 0, frame: bytes },
+            { start: 0, length: 1, buffer: new Uint8Array(1) },
+          ),
+        );
+      }
+    });
+
+    it(`stay within a buffer that is ${how} by a getter, setter or conversion in mid-call`, () => {
+      const random = seeded(7);
+      let sprung = 0;
+      for (const name of NAMES)
+        for (let round = 0; round < 40; round++) {
+          const made = [];
+          const args = argumentsOf(random, () => made[made.push(VIEWS[random(3)]()) - 1])[name]();
+          let fuse = random(12);
+          const trap = () => {
+            if (fuse--) return;
+            made.forEach(spoil);
+            collect();
+            sprung++;
+          };
+          const watch = (target) =>
+            new Proxy(target, { get: (_, key) => (trap(), target[key]), set: () => (trap(), true) });
+          const number = (value) => (round % 8 ? value : { valueOf: () => ((fuse = 0), trap(), value) });
+          attempt(
+            c[name],
+            args.map((arg) =>
+              typeof arg === "number" ? number(arg) : ArrayBuffer.isView(arg) ? arg : watch(arg),
+            ),
+          );
+        }
+      ok(sprung > 50);
+    });
+  }
+
+  it("throw for, or stay within, any wrong type or value in any place", () => {
+    const random = seeded(9);
+    const wrong = [
+      undefined,
+      null,
+      true,
+      "text",
+      -1,
+      9,
+      1e9,
+      2 ** 31 - 1,
+      2 ** 53,
+      0.5,
+      NaN,
+      1n,
+      Symbol(),
+      {},
+      [1],
+      () => 0,
+    ];
+    wrong.push(
+      new Uint8Array(0),
+      new Uint32Array(1),
+      new DataView(new ArrayBuffer(1)),
+      new ArrayBuffer(1),
+      Object.create(Uint8Array.prototype),
+    );
+    for (const name of NAMES) {
+      const valid = argumentsOf(random, () => randomBytes(random, 8))[name];
+      const sample = valid();
+      for (let count = 0; count < sample.length; count++)
+        equal(attempt(c[name], sample.slice(0, count)), "threw");
+      for (const value of wrong)
+        sample.forEach((arg, index) => {
+          attempt(c[name], Object.assign(valid(), { [index]: value }));
+          for (const key of arg.constructor === Object ? Object.keys(arg) : []) {
+            const args = valid();
+            args[index][key] = value;
+            attempt(c[name], args);
+          }
+        });
+    }
+  });
+
+  it("read a buffer in ROM, and refuse to write one", () => {
+    const rom = readFile(argument(0));
+    const copy = new Uint8Array(3);
+    c.copyBytes(copy, 0, rom, 0, 3);
+    equalBytes(copy, bytesOf("MIT"));
+    equal(
+      c.scanLine({ filled: 0, phase: 0, frame: new Uint8Array(40) }, { start: 0, length: 40, buffer: rom }),
+      11,
+    );
+    throws(() => c.copyBytes(rom, 0, copy, 0, 1), "read-only");
+    throws(() => c.ringWrite({ start: 0, length: 0, buffer: rom }, copy, 0, 1), "read-only");
+    throws(() => c.ringRead({ start: 0, length: 1, buffer: copy }, rom, 0, 1), "read-only");
+    throws(
+      () => c.scanSlip({ filled: 0, phase: 0, frame: rom }, { start: 0, length: 1, buffer: copy }),
+      "read-only",
+    );
+  });
+});
