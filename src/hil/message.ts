@@ -1,0 +1,56 @@
+import { copyBytes } from "#kernels";
+import { CRC_SIZE } from "./protocol.js";
+
+/** A message being put together in fixed storage. Numbers are little-endian. */
+export class Message {
+  length: number = 0;
+  /** Has room for the CRC too. */
+  readonly bytes: Uint8Array;
+
+  constructor(capacity: number) {
+    this.bytes = new Uint8Array(capacity + CRC_SIZE);
+  }
+
+  /** Starts over with the first byte. */
+  begin(type: number): this {
+    this.length = 0;
+    return this.uint8(type);
+  }
+
+  uint8(value: number): this {
+    this.bytes[this.length++] = value;
+    return this;
+  }
+
+  uint32(value: number): this {
+    const bytes = this.bytes;
+    const at = this.length;
+    bytes[at] = value & 255;
+    bytes[at + 1] = (value >>> 8) & 255;
+    bytes[at + 2] = (value >>> 16) & 255;
+    bytes[at + 3] = value >>> 24;
+    this.length = at + 4;
+    return this;
+  }
+
+  append(buf: Uint8Array, offset: number, length: number): this {
+    copyBytes(this.bytes, this.length, buf, offset, length);
+    this.length += length;
+    return this;
+  }
+
+  /** Adds a count and up to `limit` characters, with "?" for any that is not printable ASCII. */
+  text(text: string, limit: number): this {
+    const countAt = this.length++;
+    let count = 0;
+    for (; count < limit; count++) {
+      // On XS, naming a member of the string itself would box it.
+      const code = String.prototype.charCodeAt.call(text, count);
+      // Past the end, Espruino gives 0 where other engines give NaN.
+      if (!code) break;
+      this.bytes[this.length++] = code >= 0x20 && code < 0x7f ? code : 0x3f;
+    }
+    this.bytes[countAt] = count;
+    return this;
+  }
+}
