@@ -1,0 +1,28 @@
+/**
+ * Tests on a PC that drive a board or the simulator: the client, mocha hooks, the self-test, traces and the agent.
+ * @packageDocumentation
+ */
+export * from "../../../src/hil/index.js";
+export type { Bytes } from "./arguments.js";
+export type { Board, LinkStats } from "./board.js";
+export type { TraceAnswer, TraceCall, TraceOperation } from "./call.js";
+export { connect, type ConnectOptions } from "./connect.js";
+export { HilError, type HilOutcome } from "./error.js";
+export { useBoard } from "./mocha.js";
+export type { RemoteFlash, RemoteFlashOptions } from "./remote-flash.js";
+export type { RemoteI2c } from "./remote-i2c.js";
+export type { RemotePin } from "./remote-pin.js";
+export type { RemoteSpi } from "./remote-spi.js";
+export type { LinePattern, RemoteUart, RemoteUartOptions, SendLineOptions } from "./remote-uart.js";
+export type { SelfTestGroup, SelfTestOptions, SelfTestResult } from "./selftest/check.js";
+export { selfTest } from "./selftest/run.js";
+export type { Simulation } from "./simulator.js";
+export { standardSimulation, type StandardSimulationOptions } from "./standard-simulation.js";
+export { formatTrace, loadTrace, saveTrace } from "./trace/file.js";
+export { TraceMismatch } from "./trace/mismatch.js";
+export { parseTrace } from "./trace/parse.js";
+export { TraceRecorder, type TraceRecorderOptions } from "./trace/recorder.js";
+export { TraceReplay } from "./trace/replay.js";
+export { type Trace, TRACE_VERSION, type TraceEvent } from "./trace/trace.js";
+export { traceToVcd, type VcdOptions } from "./trace/vcd.js";
+export type { FlashInfo, I2cInfo, PinInfo, PortInfo, UnitInfo } from "./unit-info.js";

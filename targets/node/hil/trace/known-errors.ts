@@ -1,0 +1,11 @@
+import * as flash from "../../../../src/flash/index.js";
+import * as hal from "../../../../src/hal/index.js";
+import * as core from "../../../../src/index.js";
+import { defineError, type IoError, isError } from "../../../../src/io/error.js";
+
+/** Finds the library's own singleton for a recorded error, because code compares errors by identity. */
+export function revive({ kind, message }: IoError): IoError {
+  const exported: unknown[] = [core, hal, flash].flatMap((entry) => Object.values(entry));
+  const known = exported.filter(isError).find((error) => error.kind === kind && error.message === message);
+  return known ?? defineError(kind, message);
+}
