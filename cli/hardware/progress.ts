@@ -1,0 +1,19 @@
+import { Presets, SingleBar } from "cli-progress";
+import type { RemoteFlashOptions } from "../../targets/node/hil/index.js";
+
+/** Runs a flash operation under a progress bar, which shows only if standard error is a terminal. */
+export async function withProgress<T>(
+  label: string,
+  total: number,
+  action: (options: RemoteFlashOptions) => Promise<T>,
+): Promise<T> {
+  const format = `${label.padEnd(7)} {bar} {percentage}% of {total} bytes, {eta_formatted} left`;
+  // With line wrap left alone, Ctrl-C cannot leave the terminal changed.
+  const bar = new SingleBar({ format, barsize: 30, linewrap: true }, Presets.shades_classic);
+  bar.start(total, 0);
+  try {
+    return await action({ onProgress: (done) => bar.update(done) });
+  } finally {
+    bar.stop();
+  }
+}
