@@ -1,7 +1,8 @@
 import { checkInteger } from "../io/check.js";
 import type { IoError } from "../io/error.js";
+import { MAX_EXACT } from "../io/limits.js";
 import { EndOfStream } from "../io/stream-errors.js";
-import { type FlashLog, MAX_POSITION } from "./flash-log.js";
+import type { FlashLog } from "./flash-log.js";
 import { LogDamaged, LogOverrun, LogRecordTooLong } from "./log-errors.js";
 import type { LogRing } from "./log-ring.js";
 import { BLANK, BROKEN_RECORD, LABELLED, type LogStore, NO_RECORD } from "./log-store.js";
@@ -52,7 +53,7 @@ export class FlashLogReader {
    * is no position of this log gives `LogBadPosition`, and the reader stays where it was.
    */
   seek(position: number): undefined | IoError {
-    checkInteger("position", position, 0, MAX_POSITION);
+    checkInteger("position", position, 0, MAX_EXACT);
     const error = this.log.settle() || this.log.consumption.check(position, 0);
     if (error) return error;
     this.at = position;

@@ -1,6 +1,7 @@
 import { checkRange } from "#kernels";
 import { checkInteger } from "../io/check.js";
 import type { IoError } from "../io/error.js";
+import { MAX_EXACT } from "../io/limits.js";
 import { WouldBlock } from "../io/stream-errors.js";
 import { LogConsumption } from "./log-consumption.js";
 import {
@@ -25,9 +26,6 @@ export interface FlashLogOptions {
    */
   readonly sectorSize?: number;
 }
-
-/** The largest position. */
-export const MAX_POSITION = 0x1fffffffffffff;
 
 // What `poll` has to finish before the log can be used again.
 const NOTHING = 0;
@@ -116,7 +114,7 @@ export class FlashLog {
    * restart, and a log that refuses when full may reuse their room.
    */
   consume(position: number): undefined | IoError {
-    checkInteger("position", position, 0, MAX_POSITION);
+    checkInteger("position", position, 0, MAX_EXACT);
     return this.settle() || this.consumption.advance(position);
   }
 

@@ -1,3 +1,5 @@
+import { checkInteger } from "../io/check.js";
+
 /** One of a chip's erase commands. */
 export interface EraseType {
   /** The bytes that it erases: a power of two. */
@@ -20,6 +22,13 @@ export interface FlashGeometry {
 export const MAX_ERASE_TYPES = 4;
 /** What 4-byte addresses reach. */
 export const MAX_CHIP_SIZE = 0x100000000;
+export const MAX_PAGE_SIZE = 4096;
+
+/** Throws unless `value` is a power of two from `min` to `max`. */
+export function checkPowerOfTwo(name: string, value: number, min: number, max: number): void {
+  checkInteger(name, value, min, max);
+  if (value & (value - 1)) throw new Error(name + " must be a power of two, not " + value);
+}
 
 /** A geometry in fixed storage, so that opening a chip allocates nothing. */
 export class ChipLayout {
@@ -34,6 +43,12 @@ export class ChipLayout {
     this.size = size;
     this.pageSize = pageSize;
     this.eraseSizes.fill(0);
+  }
+
+  copyFrom(other: ChipLayout): void {
+    this.reset(other.size, other.pageSize);
+    for (let type = 0; type < MAX_ERASE_TYPES; type++)
+      this.setErase(type, other.eraseSizes[type], other.eraseOpcodes[type]);
   }
 
   setErase(type: number, size: number, opcode: number): void {

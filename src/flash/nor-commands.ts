@@ -9,8 +9,6 @@ const WRITE_DISABLE = 0x04;
 const READ_STATUS = 0x05;
 const WRITE_ENABLE = 0x06;
 const READ_SFDP = 0x5a;
-const ENTER_FOUR_BYTE_MODE = 0xb7;
-const EXIT_FOUR_BYTE_MODE = 0xe9;
 
 /** Bits of the status register. */
 export const BUSY = 0x01;
@@ -75,12 +73,8 @@ export class NorCommands implements SfdpSource {
   }
 
   /** Micron's chips want the write latch for this, and the others do not mind it. */
-  setFourByteMode(on: boolean): undefined | IoError {
-    return (
-      this.send(WRITE_ENABLE) ||
-      this.send(on ? ENTER_FOUR_BYTE_MODE : EXIT_FOUR_BYTE_MODE) ||
-      this.disableWrite()
-    );
+  switchAddressMode(opcode: number): undefined | IoError {
+    return this.send(WRITE_ENABLE) || this.send(opcode) || this.disableWrite();
   }
 
   readAt(

@@ -1,5 +1,6 @@
 import { checkInteger } from "../io/check.js";
 import { defineError, type IoError } from "../io/error.js";
+import { MAX_EXACT } from "../io/limits.js";
 
 /**
  * Flash that erases to 0xFF in blocks, and whose programming only clears bits.
@@ -43,8 +44,8 @@ export function checkFlashRange(
   address: number,
   length: number,
 ): undefined | IoError<"InvalidInput"> {
-  checkInteger("address", address, 0, 0x1fffffffffffff);
-  checkInteger("length", length, 0, 0x1fffffffffffff);
+  checkInteger("address", address, 0, MAX_EXACT);
+  checkInteger("length", length, 0, MAX_EXACT);
   if (address + length > size) return OutOfBounds;
   return address % alignment || length % alignment ? Misaligned : undefined;
 }

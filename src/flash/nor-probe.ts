@@ -1,29 +1,25 @@
 import { checkInteger } from "../io/check.js";
 import type { IoError } from "../io/error.js";
 import { InvalidSfdp, NoFlashChip, UnknownFlashChip } from "./errors.js";
-import { ChipLayout, MAX_CHIP_SIZE, MAX_ERASE_TYPES } from "./geometry.js";
+import { checkPowerOfTwo, ChipLayout, MAX_CHIP_SIZE, MAX_ERASE_TYPES, MAX_PAGE_SIZE } from "./geometry.js";
 import type { NorCommands } from "./nor-commands.js";
-import { FOUR_BYTES_ONLY, SfdpReader, THREE_BYTES_ONLY } from "./sfdp.js";
+import { SfdpReader } from "./sfdp.js";
 import type { SpiNorOptions } from "./spi-nor-options.js";
-import { fourByteFlagOf, layoutFromId } from "./vendors.js";
+import { fourByteExitOf, fourByteFlagOf, layoutFromId, useMakersFourByteOpcodes } from "./vendors.js";
 
 const READ_ID = 0x9f;
+const ENTER_FOUR_BYTE_MODE = 0xb7;
 const THREE_BYTE_REACH = 0x1000000;
-
-function checkPowerOfTwo(name: string, value: number, max: number): void {
-  checkInteger(name, value, 1, max);
-  if (value & (value - 1)) throw new Error(name + " must be a power of two, not " + value);
-}
 
 /** @allocates */
 function layoutFromOptions(options: SpiNorOptions): ChipLayout {
   const layout = new ChipLayout();
   const eraseTypes = options.eraseTypes ?? [{ size: 4096, opcode: 0x20 }];
   layout.reset(options.size ?? 0, options.pageSize ?? 256);
-  checkPowerOfTwo("pageSize", layout.pageSize, 4096);
+  checkPowerOfTwo("pageSize", layout.pageSize, 1, MAX_PAGE_SIZE);
   checkInteger("the number of eraseTypes", eraseTypes.length, 1, MAX_ERASE_TYPES);
   for (let type = 0; type < eraseTypes.length; type++) {
-    checkPowerOfTwo("an erase size", eraseTypes[type].size, 0x40000000);
+    checkPowerOfTwo("an erase size", eraseTypes[type].size, 1, 0x40000000);
     checkInteger("an erase opcode", eraseTypes[type].opcode, 1, 0xfe);
     layout.setErase(type, eraseTypes[type].size, eraseTypes[type].opcode);
   }
@@ -37,21 +33,19 @@ function layoutFromOptions(options: SpiNorOptions): ChipLayout {
 /** Finds out which chip is there, how it is laid out, and how to address it. */
 export class NorProbe {
   jedecId: number = 0;
-  layout: ChipLayout;
+  readonly layout: ChipLayout = new ChipLayout();
   source: "sfdp" | "id" | "options" | undefined = undefined;
   /** Whether addresses have four bytes through opcodes of their own, or through a mode of the chip. */
   fourByteOpcodes: boolean = false;
   fourByteMode: boolean = false;
   private readonly commands: NorCommands;
   private readonly sfdp: SfdpReader;
-  private readonly detected: ChipLayout = new ChipLayout();
   private readonly given: ChipLayout;
   private readonly detects: boolean;
 
   constructor(commands: NorCommands, options: SpiNorOptions) {
     this.commands = commands;
     this.sfdp = new SfdpReader(commands);
-    this.layout = this.detected;
     this.given = layoutFromOptions(options);
     this.detects = options.detect ?? true;
   }
@@ -60,8 +54,7 @@ export class NorProbe {
   run(): undefined | IoError {
     this.fourByteOpcodes = this.fourByteMode = false;
     // A warm reset may have left 4-byte mode on, and some chips then want four bytes for SFDP too.
-    const error =
-      this.readId() || this.commands.setFourByteMode(false) || this.findLayout() || this.findAddressing();
+    const error = this.readId() || this.setFourByteMode(false) || this.findLayout() || this.findAddressing();
     this.commands.addressBytes = this.fourByteOpcodes || this.fourByteMode ? 4 : 3;
     return error;
   }
@@ -76,32 +69,34 @@ export class NorProbe {
     return undefined;
   }
 
+  setFourByteMode(on: boolean): undefined | IoError {
+    return this.commands.switchAddressMode(on ? ENTER_FOUR_BYTE_MODE : fourByteExitOf(this.jedecId));
+  }
+
   private findLayout(): undefined | IoError {
     let unknown: IoError = UnknownFlashChip;
-    this.layout = this.detected;
     if (this.detects) {
-      const error = this.sfdp.readBasic(this.detected) || this.sfdp.keepUniformErases(this.detected);
+      const error = this.sfdp.readBasic(this.layout) || this.sfdp.keepUniformErases(this.layout);
       if (error && error !== InvalidSfdp) return error;
       if (error && this.sfdp.hasSignature) unknown = error;
       this.source = error ? "id" : "sfdp";
-      if (error ? layoutFromId(this.jedecId, this.detected) : this.detected.smallestErase()) return undefined;
+      if (error ? layoutFromId(this.jedecId, this.layout) : this.layout.smallestErase()) return undefined;
     }
-    this.layout = this.given;
+    this.layout.copyFrom(this.given);
     this.source = "options";
     return this.given.size ? undefined : unknown;
   }
 
   private findAddressing(): undefined | IoError {
     const fromSfdp = this.source === "sfdp";
-    const claim = fromSfdp ? this.sfdp.addressBytes : undefined;
-    if (this.layout.size <= THREE_BYTE_REACH && claim !== FOUR_BYTES_ONLY) return undefined;
+    if (this.layout.size <= THREE_BYTE_REACH && !(fromSfdp && this.sfdp.fourBytesOnly)) return undefined;
     const opcodes = fromSfdp && this.sfdp.useFourByteOpcodes(this.layout);
     if (typeof opcodes !== "boolean") return opcodes;
-    this.fourByteOpcodes = opcodes;
-    if (opcodes) return undefined;
+    this.fourByteOpcodes = opcodes || useMakersFourByteOpcodes(this.jedecId, this.layout);
+    if (this.fourByteOpcodes) return undefined;
     // Where neither the table nor the user vouches for 4-byte mode, the chip has to show it.
-    const doubtful = claim === THREE_BYTES_ONLY || this.source === "id";
-    const works = !doubtful || this.showsFourByteMode();
+    const vouched = fromSfdp ? this.sfdp.hasFourByteMode : this.source === "options";
+    const works = vouched || this.showsFourByteMode();
     if (typeof works !== "boolean") return works;
     this.fourByteMode = works;
     if (!works) this.layout.size = THREE_BYTE_REACH;
@@ -112,9 +107,9 @@ export class NorProbe {
     const commands = this.commands;
     const flag = fourByteFlagOf(this.jedecId);
     if (!flag) return false;
-    const on = commands.setFourByteMode(true) || commands.query(flag >> 8, 1);
+    const on = this.setFourByteMode(true) || commands.query(flag >> 8, 1);
     if (typeof on !== "number") return on;
-    const off = commands.setFourByteMode(false) || commands.query(flag >> 8, 1);
+    const off = this.setFourByteMode(false) || commands.query(flag >> 8, 1);
     return typeof off === "number" ? (on & ~off & flag) !== 0 : off;
   }
 }

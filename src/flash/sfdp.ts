@@ -2,7 +2,7 @@
 import { checkRange, copyBytes } from "#kernels";
 import type { IoError } from "../io/error.js";
 import { InvalidSfdp } from "./errors.js";
-import { ChipLayout, type FlashGeometry, MAX_CHIP_SIZE, MAX_ERASE_TYPES } from "./geometry.js";
+import { ChipLayout, type FlashGeometry, MAX_CHIP_SIZE, MAX_ERASE_TYPES, MAX_PAGE_SIZE } from "./geometry.js";
 
 /** "SFDP", read as a little-endian number. */
 const SIGNATURE = 0x50444653;
@@ -12,11 +12,7 @@ const FOUR_BYTE_TABLE = 0xff84;
 /** The basic table's length in the first revision. Later ones only add to it. */
 const BASIC_WORDS = 9;
 const PAGE_SIZE_WORD = 11;
-const MAX_PAGE_SIZE = 4096;
-
-/** Values of `addressBytes`. The one between them means that the chip takes both. */
-export const THREE_BYTES_ONLY = 0;
-export const FOUR_BYTES_ONLY = 2;
+const ADDRESS_MODE_WORD = 16;
 
 /** A chip's SFDP space, or a dump of it. */
 export interface SfdpSource {
@@ -36,12 +32,13 @@ function sizeOf(density: number): number {
 
 /** Decodes SFDP tables piece by piece, since they can lie anywhere in 16 MiB. */
 export class SfdpReader {
-  /** What the basic table claims. */
-  addressBytes: number = THREE_BYTES_ONLY;
+  /** What the basic table claims: that addresses always have four bytes, and that they do after command 0xB7. */
+  fourBytesOnly: boolean = false;
+  hasFourByteMode: boolean = false;
   /** Whether the last `readBasic` found tables at all. */
   hasSignature: boolean = false;
   private readonly source: SfdpSource;
-  private readonly bytes: Uint8Array = new Uint8Array(4 * PAGE_SIZE_WORD);
+  private readonly bytes: Uint8Array = new Uint8Array(4 * ADDRESS_MODE_WORD);
   private readonly view: DataView = new DataView(this.bytes.buffer);
   private headerCount: number = 0;
   /** Where the table that `find` found begins. */
@@ -61,7 +58,7 @@ export class SfdpReader {
     this.headerCount = this.bytes[6] + 1;
     const words = this.find(BASIC_TABLE, BASIC_WORDS);
     if (typeof words !== "number") return words;
-    error = words ? this.load(this.tableAt, Math.min(words, PAGE_SIZE_WORD)) : InvalidSfdp;
+    error = words ? this.load(this.tableAt, Math.min(words, ADDRESS_MODE_WORD)) : InvalidSfdp;
     return error || (this.decodeBasic(layout, words) ? undefined : InvalidSfdp);
   }
 
@@ -146,7 +143,11 @@ export class SfdpReader {
     const size = sizeOf(this.word(2));
     // The first revision tells only whether a page has 64 bytes or more. Such chips have 256.
     const pageSize = words >= PAGE_SIZE_WORD ? 1 << (bytes[40] >> 4) : bytes[0] & 4 ? 256 : 1;
-    this.addressBytes = (bytes[2] >> 1) & 3;
+    const addressBytes = (bytes[2] >> 1) & 3;
+    // Later revisions list the ways into 4-byte mode. The first two are 0xB7 without and with the write latch.
+    const entersByCommand = words < ADDRESS_MODE_WORD || (bytes[63] & 3) !== 0;
+    this.fourBytesOnly = addressBytes === 2;
+    this.hasFourByteMode = this.fourBytesOnly || (addressBytes === 1 && entersByCommand);
     layout.reset(size, pageSize);
     for (let type = 0; type < MAX_ERASE_TYPES; type++) {
       const exponent = bytes[28 + 2 * type];

@@ -2,7 +2,7 @@ import type { EraseType } from "./geometry.js";
 
 /** How to set up a `SpiNor`. The geometry here serves where neither SFDP nor the JEDEC ID gives one. */
 export interface SpiNorOptions {
-  /** The capacity in bytes, up to 4 GiB. Above 16 MiB the chip must have a 4-byte mode (command 0xB7). */
+  /** The capacity in bytes, up to 4 GiB. A size above 16 MiB vouches that the chip takes 4-byte addresses. */
   readonly size?: number;
   /** A power of two up to 4096. 256 by default; 1 for chips that program a byte at a time. */
   readonly pageSize?: number;

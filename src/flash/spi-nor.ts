@@ -191,7 +191,7 @@ export class SpiNor implements NorFlash {
    * current block. The `SpiDevice` stays open. Safe to call twice.
    */
   close(): void {
-    if (!this.obstacle && this.probe.fourByteMode) this.commands.setFourByteMode(false);
+    if (!this.obstacle && this.probe.fourByteMode) this.probe.setFourByteMode(false);
     this.obstacle = FlashNotOpen;
   }
 
@@ -216,7 +216,7 @@ export class SpiNor implements NorFlash {
 
   /** The mode is set anew for each call: a dip in the chip's supply ends it, and addresses would then shift. */
   private enterMode(): undefined | IoError {
-    return this.probe.fourByteMode ? this.commands.setFourByteMode(true) : undefined;
+    return this.probe.fourByteMode ? this.probe.setFourByteMode(true) : undefined;
   }
 
   private readRange(address: number, buf: Uint8Array, offset: number, length: number): undefined | IoError {

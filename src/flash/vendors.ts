@@ -1,8 +1,8 @@
 // What SFDP does not tell, by the JEDEC ID: manufacturer, memory type and capacity code, a byte each.
 import { constant } from "../io/error.js";
-import type { ChipLayout } from "./geometry.js";
+import { type ChipLayout, MAX_ERASE_TYPES } from "./geometry.js";
 
-export const SPANSION = 0x01;
+const SPANSION = 0x01;
 export const ATMEL = 0x1f;
 export const MICRON = 0x20;
 export const ISSI = 0x9d;
@@ -55,6 +55,31 @@ export function fourByteFlagOf(jedecId: number): number {
   const maker = jedecId >> 16;
   if (maker === WINBOND) return 0x1501;
   if (maker === MACRONIX) return 0x1520;
-  if (maker === MICRON) return 0x7001;
-  return maker === ISSI ? 0x1680 : 0;
+  return maker === MICRON ? 0x7001 : 0;
+}
+
+/** The opcode that ends 4-byte mode. */
+export function fourByteExitOf(jedecId: number): number {
+  return jedecId >> 16 === ISSI ? 0x29 : 0xe9;
+}
+
+function fourByteTwinOf(eraseOpcode: number): number {
+  if (eraseOpcode === 0x20) return 0x21;
+  if (eraseOpcode === 0x52) return 0x5c;
+  return eraseOpcode === 0xd8 ? 0xdc : 0;
+}
+
+/**
+ * Changes `layout` to the erase opcodes that always take 4-byte addresses, for makers whose large chips all have
+ * them. ISSI's tables deny it, and some of Spansion's chips have no 4-byte mode to fall back on.
+ */
+export function useMakersFourByteOpcodes(jedecId: number, layout: ChipLayout): boolean {
+  const maker = jedecId >> 16;
+  if (maker !== ISSI && maker !== SPANSION && maker !== GIGADEVICE) return false;
+  if (!fourByteTwinOf(layout.eraseOpcodes[layout.largestErase(0, layout.smallestErase())])) return false;
+  for (let type = 0; type < MAX_ERASE_TYPES; type++) {
+    const twin = fourByteTwinOf(layout.eraseOpcodes[type]);
+    layout.setErase(type, twin && layout.eraseSizes[type], twin);
+  }
+  return true;
 }

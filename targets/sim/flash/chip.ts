@@ -1,5 +1,7 @@
 // Behaviour and typical times follow Winbond's W25Q80DV and W25Q256JV datasheets, and Microchip's SST26VF016B.
 import { copyBytes } from "#kernels";
+import { checkPowerOfTwo, MAX_PAGE_SIZE } from "../../../src/flash/geometry.js";
+import { ISSI, MACRONIX, MICRON } from "../../../src/flash/vendors.js";
 import { checkInteger } from "../../../src/io/check.js";
 import type { Clock } from "../../../src/hal/clock.js";
 import type { SimSpiChip } from "../spi-bus.js";
@@ -15,8 +17,8 @@ const READ_STATUS = 0x05;
 const WRITE_ENABLE = 0x06;
 const FAST_READ = 0x0b;
 const READ_STATUS_3 = 0x15;
-const READ_BANK = 0x16;
 const ERASE_4K = 0x20;
+const ISSI_EXIT_FOUR_BYTE_MODE = 0x29;
 const WRITE_STATUS_2 = 0x31;
 const READ_STATUS_2 = 0x35;
 const ERASE_32K = 0x52;
@@ -46,12 +48,8 @@ function twinOf(opcode: number): number {
   if (opcode === 0x0c) return FAST_READ;
   if (opcode === 0x12) return PROGRAM;
   if (opcode === 0x21) return ERASE_4K;
+  if (opcode === 0x5c) return ERASE_32K;
   return opcode === 0xdc ? ERASE_64K : 0;
-}
-
-function checkPowerOfTwo(name: string, value: number, min: number, max: number): void {
-  checkInteger(name, value, min, max);
-  if (value & (value - 1)) throw new Error(name + " must be a power of two, not " + value);
 }
 
 /**
@@ -102,7 +100,7 @@ export class SimFlashChip implements SimSpiChip {
     const size = options.size ?? options.storage?.length ?? 0x100000;
     const pageSize = options.pageSize ?? 256;
     checkPowerOfTwo("size", size, 0x1000, 0x20000000);
-    checkPowerOfTwo("pageSize", pageSize, 1, 4096);
+    checkPowerOfTwo("pageSize", pageSize, 1, MAX_PAGE_SIZE);
     if (options.storage && options.storage.length !== size) throw new Error("storage must have `size` bytes");
     this.clock = clock;
     this.sst26 = this.blocksLocked = !!options.sst26;
@@ -215,9 +213,8 @@ export class SimFlashChip implements SimSpiChip {
       return this.sfdp && this.address + index < this.sfdp.length ? this.sfdp[this.address + index] : 0xff;
     if (opcode === READ_ID) return index < 3 ? (this.jedecId >> (16 - 8 * index)) & 0xff : 0xff;
     if (opcode === READ_STATUS_2) return this.status2;
-    if (opcode === READ_STATUS_3) return maker === 0xc2 ? mode << 5 : mode;
-    if (opcode === READ_FLAGS && maker === 0x20) return 0x80 | mode;
-    if (opcode === READ_BANK && maker === 0x9d) return mode << 7;
+    if (opcode === READ_STATUS_3) return maker === MACRONIX ? mode << 5 : mode;
+    if (opcode === READ_FLAGS && maker === MICRON) return 0x80 | mode;
     if (opcode === READ_BLOCK_PROTECTION && this.sst26)
       return !this.blocksLocked ? 0 : index < 2 ? 0x55 : 0xff;
     if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2)
@@ -235,7 +232,10 @@ export class SimFlashChip implements SimSpiChip {
     else if (opcode === ERASE_ALL || opcode === ERASE_ALL_TOO)
       this.erase(this.storage.length, Math.max(1, this.storage.length / 0x6000));
     else if (opcode === GLOBAL_UNLOCK && this.latch) this.blocksLocked = this.latch = false;
-    else if (opcode === ENTER_FOUR_BYTE_MODE || opcode === EXIT_FOUR_BYTE_MODE) {
+    else if (
+      opcode === ENTER_FOUR_BYTE_MODE ||
+      opcode === (this.jedecId >> 16 === ISSI ? ISSI_EXIT_FOUR_BYTE_MODE : EXIT_FOUR_BYTE_MODE)
+    ) {
       const allowed = this.fourByte === "latched-mode" ? this.latch : this.fourByte !== "none";
       if (allowed) this.fourByteMode = opcode === ENTER_FOUR_BYTE_MODE;
     }

@@ -34,6 +34,7 @@ export function buildSfdp(facts: SfdpFacts): Uint8Array {
   view.setUint16(BASIC_AT + 32, eraseEntry(size, 16, 0xd8), true);
   if (facts.sst26) view.setUint16(BASIC_AT + 34, eraseEntry(size, 13, 0xd8), true);
   bytes[BASIC_AT + 40] = log2(facts.pageSize) << 4;
+  bytes[BASIC_AT + 63] = facts.fourByteMode ? 0x02 : 0; // Command 0xB7, after the write latch.
   // Read, fast read, page program, and the first and third erase types.
   bytes.set([0x43, 0x0a, 0, 0, 0x21, 0xff, 0xdc, 0xff], FOUR_BYTE_AT);
   return bytes;
