@@ -1,8 +1,10 @@
 import js from "@eslint/js";
 import globals from "globals";
+import { tsImport } from "tsx/esm/api";
 import ts from "typescript-eslint";
-import { layers } from "./tools/eslint/layers.js";
-import { noAllocation } from "./tools/eslint/no-allocation.js";
+
+const { layers } = await tsImport("./tools/eslint/layers.ts", import.meta.url);
+const { noAllocation } = await tsImport("./tools/eslint/no-allocation.ts", import.meta.url);
 
 const PORTABLE = ["src/**/*.ts", "targets/sim/**/*.ts", "examples/**/*.ts"];
 const HOST_ENTRIES = ["examples/*/node*.ts", "examples/*/node/**"];
@@ -16,6 +18,10 @@ const espruinoRules = {
     "error",
     ban("PrivateIdentifier", "Espruino has no #private: use TypeScript's `private`."),
     ban(":function[async=true], :function[generator=true]", "Espruino has no async functions or generators."),
+    ban(
+      ":matches(BinaryExpression, AssignmentExpression)[operator=/^[*][*]/]",
+      "On Espruino powers are inexact.",
+    ),
     ban("LabeledStatement", "Espruino has no labels."),
     ban("ForOfStatement", "Espruino has no iterators to lower this to: use an index."),
     ban("Property[computed=true]", "Espruino has no computed keys."),
@@ -43,6 +49,7 @@ const espruinoRules = {
   "no-restricted-properties": [
     "error",
     missing("Object", "freeze"),
+    { object: "Math", property: "pow", message: "On Espruino it is inexact." },
     missing("Math", "imul"),
     missing("Math", "trunc"),
     missing("Number", "isInteger"),

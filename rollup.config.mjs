@@ -3,7 +3,9 @@
 import typescript from "@rollup/plugin-typescript";
 import { rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { findFiles } from "./tools/files.js";
+import { tsImport } from "tsx/esm/api";
+
+const { findFiles } = await tsImport("./tools/files.ts", import.meta.url);
 
 const OUTPUT = "dist/esm";
 rmSync("dist", { recursive: true, force: true });

@@ -43,7 +43,7 @@ export class RingBuffer
     const start = this.start;
     const held = this.length;
     const count = ringRead(this, buf, offset, length);
-    this.moveTo(start, held);
+    this.setSpan(start, held);
     return count;
   }
 
@@ -53,7 +53,7 @@ export class RingBuffer
 
   consume(count: number): void {
     checkInteger("count", count, 0, this.length);
-    this.moveTo((this.start + count) % this.capacity, this.length - count);
+    this.setSpan((this.start + count) % this.capacity, this.length - count);
   }
 
   readReady(): boolean {
@@ -100,11 +100,11 @@ export class RingBuffer
 
   /** Discards what is buffered. A closed ring stays closed. */
   clear(): void {
-    this.moveTo(0, 0);
+    this.setSpan(0, 0);
   }
 
   /** The one writer of the two fields that are read-only to users. @internal */
-  moveTo(start: number, length: number): void {
+  setSpan(start: number, length: number): void {
     (this as { start: number }).start = start;
     (this as { length: number }).length = length;
   }

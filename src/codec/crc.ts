@@ -71,7 +71,7 @@ export class Crc {
 
   constructor(model: CrcModel) {
     checkInteger("width", model.width, 8, 32);
-    const max = Math.pow(2, model.width) - 1;
+    const max = -1 >>> (32 - model.width);
     checkInteger("poly", model.poly, 1, max);
     checkInteger("init", model.init, 0, max);
     checkInteger("xorOut", model.xorOut, 0, max);

@@ -36,19 +36,19 @@ export abstract class FrameReader {
   /** The source's own ring or, for any other source, a window onto the bytes that it lends. @internal */
   protected readonly ring: Ring & { whenEmpty?: IoError | 0 };
   /** @internal */
-  protected scan: Scanner<this>;
+  protected scanner: Scanner<this>;
   /** How many frames were refused as bad or overlong. */
   badFrames: number = 0;
   /** @internal */
-  protected readonly source: BufRead;
+  protected readonly lender: BufRead;
 
   /** @internal */
   protected constructor(source: BufRead, maxLength: number, scan: Scanner<never>) {
     this.frame = frameStorage(maxLength);
     const ring = (source as { receiveRing?: unknown }).receiveRing || source;
     this.ring = ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame };
-    this.scan = scan as Scanner<this>;
-    this.source = source;
+    this.scanner = scan as Scanner<this>;
+    this.lender = source;
   }
 
   /**
@@ -58,7 +58,7 @@ export abstract class FrameReader {
   next(): number | IoError {
     // The two usual outcomes take no further call.
     const ring = this.ring;
-    const result = this.scan(this, ring);
+    const result = this.scanner(this, ring);
     if (result >= 0) return result;
     return result === MORE && !ring.length && ring.whenEmpty === WouldBlock
       ? WouldBlock
@@ -81,7 +81,7 @@ export abstract class FrameReader {
 
   private resume(result: number): number | IoError {
     while (result === MORE) {
-      const count = this.source.fillBuf();
+      const count = this.lender.fillBuf();
       if (count === 0) {
         result = this.finish();
         if (result === MORE) return EndOfStream;
@@ -97,16 +97,16 @@ export abstract class FrameReader {
 
   private scanLent(count: number): number {
     const ring = this.ring;
-    if (ring instanceof RingBuffer) return this.scan(this, ring);
-    ring.buffer = this.source.buffer;
-    ring.start = this.source.start;
+    if (ring instanceof RingBuffer) return this.scanner(this, ring);
+    ring.buffer = this.lender.buffer;
+    ring.start = this.lender.start;
     ring.length = count;
-    const result = this.scan(this, ring);
+    const result = this.scanner(this, ring);
     const used = count - ring.length;
     // The loan ends here.
     ring.buffer = this.frame;
     ring.start = ring.length = 0;
-    this.source.consume(used);
+    this.lender.consume(used);
     return result;
   }
 }

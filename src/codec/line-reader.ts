@@ -59,7 +59,7 @@ export class LineReader extends FrameReader {
     if (tooLong) this.phase = SKIPPING;
     else for (let i = 0; i < this.marked; i++) this.frame[this.filled++] = this.markByte(i);
     this.marked = 0;
-    this.scan = scanLine;
+    this.scanner = scanLine;
     return tooLong;
   }
 

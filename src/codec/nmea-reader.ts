@@ -1,4 +1,4 @@
-import { findByte, findField, parseDecimal, scanNmea } from "#kernels";
+import { findByte, findField, parseDecimal, scanNmea, typeFilter } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { defineError, type IoError } from "../io/error.js";
 import type { BufRead } from "../io/traits.js";
@@ -38,10 +38,9 @@ export class NmeaReader extends FrameReader {
   constructor(source: BufRead, options: NmeaReaderOptions = {}) {
     super(source, options.maxLength ?? 255, scanNmea);
     const list = options.types ? options.types.join(",") + "," : "";
-    this.types = new Uint8Array(list.length);
-    for (let i = 0; i < list.length; i++) this.types[i] = list.charCodeAt(i);
     if (list !== list.toUpperCase() || ("," + list).indexOf(",,") >= 0)
       throw new Error("types must be names such as GGA");
+    this.types = typeFilter(list);
   }
 
   /** Whether the sentence began with `!`, as those of AIS do. */

@@ -43,7 +43,7 @@ export class SilenceReader extends FrameReader {
 
   override next(): number | IoError {
     // Bytes that wait in a hardware FIFO are not silence.
-    const source: BufRead & { poll?(): unknown } = this.source;
+    const source: BufRead & { poll?(): unknown } = this.lender;
     if (source.poll) source.poll();
     const result = FrameReader.prototype.next.call(this);
     if (typeof result === "number" || result.kind !== "WouldBlock") return result;

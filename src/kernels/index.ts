@@ -5,5 +5,5 @@ export * from "./ring.js";
 export * from "./fields.js";
 export { scanCobs } from "./scan-cobs.js";
 export { scanLine } from "./scan-line.js";
-export { scanNmea } from "./scan-nmea.js";
+export { scanNmea, typeFilter } from "./scan-nmea.js";
 export { scanSlip } from "./scan-slip.js";

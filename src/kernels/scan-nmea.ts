@@ -17,6 +17,13 @@ const STAR = 0x2a;
 const COMMA = 0x2c;
 const PROPRIETARY = 0x50;
 
+/** Prepares a list such as "GGA,RMC," for `scanNmea`. @allocates */
+export function typeFilter(list: string): Uint8Array {
+  const bytes = new Uint8Array(list.length);
+  for (let i = 0; i < list.length; i++) bytes[i] = list.charCodeAt(i);
+  return bytes;
+}
+
 /** Whether `types` lists the frame's whole address, or its last three letters after a talker. */
 function isWanted(types: Uint8Array, frame: Uint8Array, length: number): boolean {
   for (let from = 0, to = 0; to < types.length; to++) {

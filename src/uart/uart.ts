@@ -56,7 +56,7 @@ export class Uart
   /** Bytes that follow the gap. They lie in the ring's storage, past its `length`. */
   private afterGap: number = 0;
   /** What reads give after the gap and all bytes. */
-  private ending: UartError | 0 = WouldBlock;
+  private afterAll: UartError | 0 = WouldBlock;
   /** True while the port must not be polled, because it is in the middle of a delivery. */
   private delivering: boolean = false;
 
@@ -180,10 +180,10 @@ export class Uart
 
   /** @internal */
   ended(error?: BusError): void {
-    if (this.ending !== WouldBlock) return;
-    this.ending = error || 0;
+    if (this.afterAll !== WouldBlock) return;
+    this.afterAll = error || 0;
     if (error) this.transmit.whenEmpty = error;
-    if (this.receiveRing.whenEmpty !== Overrun) this.receiveRing.whenEmpty = this.ending;
+    if (this.receiveRing.whenEmpty !== Overrun) this.receiveRing.whenEmpty = this.afterAll;
     if (this.onReadable) this.onReadable();
     if (error && this.onWritable) this.onWritable();
   }
@@ -193,13 +193,13 @@ export class Uart
     const ring = this.receiveRing;
     this.delivering = true;
     try {
-      for (let stalls = 0; length && stalls < 2 && this.ending === WouldBlock;) {
+      for (let stalls = 0; length && stalls < 2 && this.afterAll === WouldBlock;) {
         const readable = ring.length;
-        ring.moveTo(ring.start, readable + this.afterGap);
+        ring.setSpan(ring.start, readable + this.afterGap);
         const count = ringWrite(ring, buf, offset, length);
         if (ring.whenEmpty === Overrun) {
           this.afterGap += count;
-          ring.moveTo(ring.start, readable);
+          ring.setSpan(ring.start, readable);
         }
         offset += count;
         length -= count;
@@ -224,8 +224,8 @@ export class Uart
   /** Once the reader has been told of the gap, the bytes after it become readable. */
   private passGap(result: number | UartError): number | UartError {
     if (result === Overrun) {
-      this.receiveRing.moveTo(this.receiveRing.start, this.afterGap);
-      this.receiveRing.whenEmpty = this.ending;
+      this.receiveRing.setSpan(this.receiveRing.start, this.afterGap);
+      this.receiveRing.whenEmpty = this.afterAll;
       this.afterGap = 0;
     }
     return result;

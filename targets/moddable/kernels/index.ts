@@ -20,3 +20,4 @@ export const scanNmea: typeof Portable.scanNmea = native("steadyio_scan_nmea");
 
 // These touch a few bytes a call, so C would gain little.
 export { findField, parseDecimal } from "../../../src/kernels/fields.js";
+export { typeFilter } from "../../../src/kernels/scan-nmea.js";

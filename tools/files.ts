@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** The project's top folder. */
-export const root = fileURLToPath(new URL("..", import.meta.url));
+export const root: string = fileURLToPath(new URL("..", import.meta.url));
 
 /** The files below `folder` whose names match `pattern`: sorted, and relative to the project. */
-export function findFiles(folder, pattern) {
+export function findFiles(folder: string, pattern: RegExp): string[] {
   return readdirSync(join(root, folder), { withFileTypes: true })
     .flatMap((entry) => {
       const path = `${folder}/${entry.name}`;

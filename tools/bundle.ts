@@ -1,5 +1,5 @@
 // Bundles source for an engine that has no module loader of ours: tests, benchmarks and examples.
-import { build } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./files.js";
@@ -14,11 +14,19 @@ export const kernelSets = {
   node: "targets/node/kernels/index.ts",
 };
 
+export interface BundleOptions extends BuildOptions {
+  readonly kernels: keyof typeof kernelSets;
+  readonly aliases?: Readonly<Record<string, string>>;
+}
+
 /**
  * Returns one script that runs `files` in order. `kernels` names a set above. `aliases` maps further
  * specifiers to files; paths are relative to the project.
  */
-export async function bundle(files, { kernels, aliases = {}, ...options }) {
+export async function bundle(
+  files: readonly string[],
+  { kernels, aliases = {}, ...options }: BundleOptions,
+): Promise<string> {
   const paths = {
     ...compilerOptions.paths,
     "steadyio/hil": ["./src/hil/index.ts"],
@@ -32,7 +40,6 @@ export async function bundle(files, { kernels, aliases = {}, ...options }) {
     },
     absWorkingDir: root,
     bundle: true,
-    write: false,
     format: "iife",
     target: "es2022",
     // The package says that it has no side effects, but the files to run do.
@@ -40,6 +47,7 @@ export async function bundle(files, { kernels, aliases = {}, ...options }) {
     tsconfigRaw: { compilerOptions: { ...compilerOptions, baseUrl: root, paths } },
     logLevel: "error",
     ...options,
+    write: false,
   });
   return result.outputFiles[0].text;
 }

@@ -1,3 +1,4 @@
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { dirname, relative, resolve } from "node:path";
 import { root } from "../files.js";
 
@@ -17,7 +18,7 @@ const LAYERS = [
 /** These make up one entry point, and import each other. */
 const CORE = LAYERS[1];
 
-function placeOf(path) {
+function placeOf(path: string): { level: number; folder: string } | undefined {
   for (const [level, folders] of LAYERS.entries()) {
     const folder = folders.find((name) => path.startsWith(`${name}/`) || path.startsWith(`${name}.`));
     if (folder) return { level, folder };
@@ -25,15 +26,23 @@ function placeOf(path) {
   return undefined;
 }
 
-export const layers = {
-  meta: { type: "problem", schema: [] },
+export const layers: TSESLint.RuleModule<"refused"> = {
+  defaultOptions: [],
+  meta: { type: "problem", schema: [], messages: { refused: "{{reason}}" } },
   create(context) {
     const from = placeOf(relative(root, context.filename));
-    const portable = /^(src|targets\/sim)/.test(from?.folder);
+    const portable = /^(src|targets\/sim)/.test(from?.folder ?? "");
 
-    function check({ source }) {
-      if (!from || typeof source?.value !== "string" || source.value === "#kernels") return;
-      const report = (message) => context.report({ node: source, message });
+    function check({ source }: { source: TSESTree.Node | null }): void {
+      if (
+        !from ||
+        source?.type !== "Literal" ||
+        typeof source.value !== "string" ||
+        source.value === "#kernels"
+      )
+        return;
+      const report = (reason: string): void =>
+        context.report({ node: source, messageId: "refused", data: { reason } });
       if (!source.value.startsWith(".")) {
         if (portable) report("Portable code names no platform and has no dependency.");
         else if (from.folder.startsWith("targets") && /^steadyio(\/|$)/.test(source.value))

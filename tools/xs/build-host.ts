@@ -29,26 +29,29 @@ const COMMON = [
 ];
 
 /** Why the host cannot be built here, or undefined. */
-export function hostUnavailable() {
+export function hostUnavailable(): string | undefined {
   return spawnSync(compiler, ["--version"]).error ? `no C compiler (${compiler}) was found` : undefined;
 }
 
-const read = (file) => readFileSync(join(root, file), "utf8");
-const digest = (parts) => createHash("sha256").update(parts.join("\0")).digest("hex").slice(0, 12);
-const namesIn = (text, pattern) => [...new Set([...text.matchAll(pattern)].map((match) => match[1]))];
+const read = (file: string): string => readFileSync(join(root, file), "utf8");
+const digest = (parts: string[]): string =>
+  createHash("sha256").update(parts.join("\0")).digest("hex").slice(0, 12);
+const namesIn = (text: string, pattern: RegExp): string[] => [
+  ...new Set([...text.matchAll(pattern)].map((match) => match[1])),
+];
 
 /** Compiles to a private name first, so that two runs at once never see half a file. */
-async function produce(output, options) {
+async function produce(output: string, options: string[]): Promise<void> {
   if (existsSync(output)) return;
   await run(compiler, [...options, "-o", `${output}.${process.pid}`]);
   renameSync(`${output}.${process.pid}`, output);
 }
 
-async function compileAll(jobs, folder) {
+async function compileAll(jobs: { source: string; options: string[] }[], folder: string): Promise<string[]> {
   mkdirSync(folder, { recursive: true });
-  const objectOf = (job) => join(folder, `${basename(job.source)}.o`);
+  const objectOf = (job: { source: string }): string => join(folder, `${basename(job.source)}.o`);
   const queue = [...jobs];
-  const worker = async () => {
+  const worker = async (): Promise<void> => {
     for (let job; (job = queue.pop());)
       await produce(objectOf(job), [...COMMON, ...job.options, "-c", job.source]);
   };
@@ -56,7 +59,7 @@ async function compileAll(jobs, folder) {
   return jobs.map(objectOf);
 }
 
-async function buildEngine(sanitize) {
+async function buildEngine(sanitize: boolean): Promise<string[]> {
   if (!existsSync(xs)) await run("npm", ["ci", "--ignore-scripts"], { cwd: enginePackage });
   // With each chunk in its own allocation, AddressSanitizer sees the end of every buffer.
   const options = sanitize ? ["-O1", "-w", "-DmxNoChunks=1"] : ["-O2", "-w"];
@@ -68,7 +71,7 @@ async function buildEngine(sanitize) {
 }
 
 /** Stands in for the header that mcconfig generates: property ids, and here the native functions too. */
-function generatedHeader(code) {
+function generatedHeader(code: string): string {
   const ids = namesIn(code, /\bxsID_(\w+)/g);
   const natives = namesIn(code, /^void (\w+)\(xsMachine \*the\)/gm);
   return [
@@ -81,7 +84,7 @@ function generatedHeader(code) {
 }
 
 /** Returns the path of the host program. What is already built from the same sources is reused. */
-export async function buildHost({ sanitize = false } = {}) {
+export async function buildHost({ sanitize = false }: { sanitize?: boolean } = {}): Promise<string> {
   const files = [...findFiles(KERNELS, /\.[ch]$/), ...findFiles(HOST, /\.[ch]$/)];
   const code = files.map(read).join("\n");
   const options = sanitize ? ["-O1", ...SANITIZERS] : ["-O2"];
