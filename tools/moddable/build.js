@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { rollup } from "rollup";
 import { findFiles, root } from "../files.js";
+import { hoistStrings } from "./hoist-strings.js";
 import { parts } from "./parts.js";
 
 const ESM = join(root, "dist/esm");
@@ -22,7 +23,10 @@ async function write(input, output, { kernels } = {}) {
   const build = await rollup({
     input,
     external: (id, importer) => isBare(id, importer) && !(kernels && id === "#kernels"),
-    plugins: [{ name: "kernels", resolveId: (id) => (id === "#kernels" ? kernels : null) }],
+    plugins: [
+      { name: "kernels", resolveId: (id) => (id === "#kernels" ? kernels : null) },
+      { name: "hoist-strings", renderChunk: hoistStrings },
+    ],
     preserveEntrySignatures: "strict",
     onwarn(warning) {
       if (!["EMPTY_BUNDLE", "CIRCULAR_DEPENDENCY"].includes(warning.code)) throw new Error(warning.message);

@@ -1,0 +1,52 @@
+// XS's linker leaves string literals in ROM only in modules that are not preloaded. A preloaded function copies
+// a literal to the heap each time it evaluates one, so even `typeof n !== "number"` allocates. A module-level
+// constant is evaluated once, at build time.
+import { parse } from "acorn";
+import { ancestor } from "acorn-walk";
+
+const isFunction = (node) => /Function(Declaration|Expression)$/.test(node.type);
+
+/** Constructors and throws may allocate, and each constant costs ROM in every function that uses it. */
+function runsAfterConstruction(ancestors) {
+  const at = ancestors.findLastIndex(isFunction);
+  if (at < 0 || ancestors[at - 1].kind === "constructor") return false;
+  return !ancestors.slice(at).some((node) => node.type === "ThrowStatement");
+}
+
+/** The compiler needs these as literals: a directive, a template's tag, and the name of a C function. */
+function mustStayLiteral(parent) {
+  return (
+    parent.directive !== undefined ||
+    parent.type === "TaggedTemplateExpression" ||
+    /^[nN]ative$/.test(parent.callee?.name)
+  );
+}
+
+/** Returns `code` with the string literals of its functions moved into constants at its top. */
+export function hoistStrings(code) {
+  const found = [];
+  const visit = (node, text, ancestors) => {
+    if (typeof text === "string" && runsAfterConstruction(ancestors) && !mustStayLiteral(ancestors.at(-2)))
+      found.push({ start: node.start, end: node.end, text });
+  };
+  ancestor(parse(code, { ecmaVersion: "latest", sourceType: "module" }), {
+    Literal: (node, _, ancestors) => visit(node, node.value, ancestors),
+    TemplateLiteral: (node, _, ancestors) =>
+      visit(node, node.expressions.length ? undefined : node.quasis[0].value.cooked, ancestors),
+  });
+
+  let prefix = "$text";
+  while (code.includes(prefix)) prefix += "_";
+  const names = new Map();
+  let body = "";
+  let copied = 0;
+  for (const { start, end, text } of found.sort((a, b) => a.start - b.start)) {
+    if (!names.has(text)) names.set(text, `${prefix}${names.size}`);
+    // A quote may touch a keyword, where a name may not.
+    body += code.slice(copied, start) + (/\w/.test(code[start - 1]) ? " " : "") + names.get(text);
+    if (/\w/.test(code[end] ?? "")) body += " ";
+    copied = end;
+  }
+  const constants = [...names].map(([text, name]) => `const ${name} = ${JSON.stringify(text)};\n`);
+  return constants.join("") + body + code.slice(copied);
+}
