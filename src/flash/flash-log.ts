@@ -138,16 +138,14 @@ export class FlashLog {
     return undefined;
   }
 
-  /** Begins to erase every sector, whatever it holds: `poll` finishes it, and leaves an empty, mounted log. */
+  /** Begins to erase all that the flash holds, log or not: `poll` finishes it, and leaves an empty, mounted log. */
   startFormat(): undefined | IoError {
     if (this.task > CLEAR) return undefined;
     const error = this.mounted ? undefined : this.mount();
     if (error && error !== LogForeignData && error !== LogNewerFormat && error !== LogWrongGeometry)
       return error;
-    if (this.mounted && this.ring.hasHead) {
-      this.ring.spare.condemn();
-      this.task = CLEAR_THEN_WIPE;
-    } else {
+    if (this.mounted && this.ring.hasHead) this.task = CLEAR_THEN_WIPE;
+    else {
       this.mounted = false;
       this.ring.beginAt(0);
       this.beginWipe(0, this.store.sectorCount);
@@ -186,6 +184,10 @@ export class FlashLog {
     const wipes = this.task === CLEAR_THEN_WIPE;
     // A format skips a lap, which makes every sector the log's own: what a cut leaves in them is not foreign.
     const error = ring.spare.prepare() || ring.open(ring.head + 1 + (wipes ? count : 0), true);
+    if (wipes && error === LogForeignData) {
+      ring.spare.condemn();
+      return WouldBlock;
+    }
     if (error || !wipes) return error;
     this.beginWipe(ring.head + 1, ring.head + count);
     return WouldBlock;

@@ -98,7 +98,10 @@ export class LogConsumption {
     if (mark === WRITTEN) return undefined;
     // Flash with wider units may keep an error-correcting code for each, which a second program would spoil.
     if (mark === STRAY_BIT && this.store.flash.writeSize > 1) return LogMarkDamaged;
-    return this.store.writeMark(address, CONSUMED_MARK);
+    const error = this.store.writeMark(address, CONSUMED_MARK);
+    // Flash that still reads after refusing has refused only the second program.
+    const refused = error && mark === STRAY_BIT && this.store.readMark(address, CONSUMED_MARK) === STRAY_BIT;
+    return refused ? LogMarkDamaged : error;
   }
 
   /** Follows a sector's records from `offset` until `to` or their end. Gives the offset reached, or `BROKEN_RECORD`. */

@@ -56,6 +56,7 @@ export class LogRing {
   scan(): undefined | IoError {
     const store = this.store;
     let lastUnlabelled = -1;
+    let unlabelled = 0;
     let firstBlank = -1;
     let onlyTorn = true;
     this.head = -1;
@@ -66,6 +67,7 @@ export class LogRing {
       if (found === LABELLED) this.noteLabel();
       else if (found === WRITTEN) {
         lastUnlabelled = place;
+        unlabelled++;
         onlyTorn = onlyTorn && store.isTornFirstLabel(place);
       } else if (found === BLANK && firstBlank < 0) firstBlank = place;
     }
@@ -77,6 +79,8 @@ export class LogRing {
     }
     // Beyond the spare lie only sectors that the log has never reached.
     if (lastUnlabelled > this.head + 1) return LogForeignData;
+    // Wear may cost one sector in use both its labels. More than that is another program's work.
+    if (unlabelled > store.sectorCount - (this.head - this.oldest)) return LogForeignData;
     this.spare.moveTo(this.head + 1, true);
     this.end = store.headerSize;
     return this.scanTail();
