@@ -31,7 +31,10 @@ function openBoard(size: number): Board {
 }
 
 /** What `action` adds to each of the board's counters. */
-function costOf({ clock, bus, chip }: Board, action: () => unknown): { bytes: number; polls: number; ms: number } {
+function costOf(
+  { clock, bus, chip }: Board,
+  action: () => unknown,
+): { bytes: number; polls: number; ms: number } {
   const [bytes, polls, ms] = [bus.clockedBytes, chip.statusReads, clock.now()];
   unwrap(action());
   return { bytes: bus.clockedBytes - bytes, polls: chip.statusReads - polls, ms: clock.now() - ms };
@@ -71,7 +74,11 @@ function recordFigures(): FlashFigure[] {
   const name = `FlashLog, ${RECORD_SIZE}-byte record`;
   return [
     figure(`${name}: overhead`, slot - RECORD_SIZE, "bytes"),
-    figure(`${name}: overhead with its share of a sector`, (log.endPosition - start) / count - RECORD_SIZE, "bytes"),
+    figure(
+      `${name}: overhead with its share of a sector`,
+      (log.endPosition - start) / count - RECORD_SIZE,
+      "bytes",
+    ),
     figure(`${name}: clocked by an append`, one.bytes, "bytes"),
     figure(`${name}: time of an append`, one.ms, "ms"),
   ];

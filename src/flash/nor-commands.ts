@@ -1,4 +1,4 @@
-// The command set that 25-series flash chips share, as in Winbond's W25Q256JV datasheet.
+// The command set that 25-series flash chips share.
 import type { Clock } from "../hal/clock.js";
 import type { SpiDevice } from "../hal/spi.js";
 import type { IoError } from "../io/error.js";

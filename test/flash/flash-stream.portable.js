@@ -41,7 +41,12 @@ describe("FlashStream", () => {
   it("stores the same bytes however the writes are split, and programs no unit twice", () => {
     [1, 4, 32].forEach((writeSize) => {
       const random = seeded(writeSize);
-      const flash = new SimNorFlash({ storage: new Uint8Array(256), eraseSize: 64, writeSize, programOnce: true });
+      const flash = new SimNorFlash({
+        storage: new Uint8Array(256),
+        eraseSize: 64,
+        writeSize,
+        programOnce: true,
+      });
       const stream = new FlashStream(flash, { autoErase: true });
       const bytes = randomBytes(random, 150);
       while (stream.position < 150) {

@@ -47,7 +47,10 @@ describe("SpiNor", () => {
 
   allocatesNothing("4-byte addresses, verifying and a deadline", () => {
     const sfdp = sfdpOf([basicTable({ density: 0x0fffffff })]);
-    const { flash, chip, clock } = rig({ size: 0x1000, sfdp, fourByte: "mode" }, { verify: true, eraseTimeoutMs: 50 });
+    const { flash, chip, clock } = rig(
+      { size: 0x1000, sfdp, fourByte: "mode" },
+      { verify: true, eraseTimeoutMs: 50 },
+    );
     const buf = new Uint8Array(4);
     return () => {
       chip.powerCycle();
@@ -68,7 +71,10 @@ describe("SpiNor", () => {
 
 describe("FlashStream on a FlashRegion", () => {
   allocatesNothing("writing, seeking and reading", () => {
-    const region = new FlashRegion(new SimNorFlash({ eraseSize: 16, writeSize: 4 }), { address: 16, size: 16 });
+    const region = new FlashRegion(new SimNorFlash({ eraseSize: 16, writeSize: 4 }), {
+      address: 16,
+      size: 16,
+    });
     const stream = new FlashStream(region, { autoErase: true });
     const buf = new Uint8Array(10);
     return () => {

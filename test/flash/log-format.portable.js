@@ -56,7 +56,11 @@ describe("the log format", () => {
   it("refuses a log in which any sector has a newer version, and leaves it alone", () => {
     const flash = flashWith(VERSION_1);
     flash.storage[4 + 4] = 2;
-    new DataView(flash.storage.buffer).setUint32(4 + 28, new Crc(CRC32).update(flash.storage, 4, 28).value, true);
+    new DataView(flash.storage.buffer).setUint32(
+      4 + 28,
+      new Crc(CRC32).update(flash.storage, 4, 28).value,
+      true,
+    );
     const log = new FlashLog(flash, OPTIONS);
     equal(log.mount(), LogNewerFormat);
     equal(log.append(bytesOf("x")).kind, "NotConnected");

@@ -7,7 +7,15 @@ import { proveCut, Trial, workloadSteps } from "./power-cut.js";
 import { appendRecords, finish, mounted, range, readAll } from "./support.js";
 
 const SETUPS = [
-  { writeSize: 1, eraseSize: 256, sectorSize: 256, size: 768, whenFull: "overwrite", tearing: "ordered", programOnce: false },
+  {
+    writeSize: 1,
+    eraseSize: 256,
+    sectorSize: 256,
+    size: 768,
+    whenFull: "overwrite",
+    tearing: "ordered",
+    programOnce: false,
+  },
   { writeSize: 1, eraseSize: 256, sectorSize: 256, size: 768, whenFull: "refuse", tearing: "scattered" },
   { writeSize: 4, eraseSize: 64, sectorSize: 192, size: 768, whenFull: "overwrite", tearing: "scattered" },
   { writeSize: 16, eraseSize: 256, sectorSize: 256, size: 768, whenFull: "refuse", tearing: "ordered" },

@@ -20,7 +20,10 @@ describe("the serprog example's Node entry", () => {
 
   it("makes a new image, and saves it when its input ends", () => {
     const image = join(folder, "new");
-    const { status, stdout } = run(image, [...spiOperation([0x06], 0), ...spiOperation([0x02, 0, 0, 1, 0x42], 0)]);
+    const { status, stdout } = run(image, [
+      ...spiOperation([0x06], 0),
+      ...spiOperation([0x02, 0, 0, 1, 0x42], 0),
+    ]);
     assert.deepEqual([status, ...stdout], [0, 0x06, 0x06]);
     assert.ok(readFileSync(image).equals(Buffer.alloc(0x100000, 0xff).fill(0x42, 1, 2)));
   });

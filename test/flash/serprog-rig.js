@@ -22,5 +22,7 @@ export function serprogRig() {
 
 /** The command that sends `bytes` to the chip, and then reads from it. */
 export function spiOperation(bytes, readLength) {
-  return [0x13, bytes.length & 0xff, bytes.length >> 8, 0, readLength & 0xff, readLength >> 8, 0].concat(bytes);
+  return [0x13, bytes.length & 0xff, bytes.length >> 8, 0, readLength & 0xff, readLength >> 8, 0].concat(
+    bytes,
+  );
 }

@@ -19,7 +19,11 @@ describe("the serprog example", () => {
     equal(map.length, 32);
     for (let command = 0; command < 0x18; command++) {
       const reply = ask(command === 0x13 ? READ_ID : command === 0x12 ? [command, 8] : [command]);
-      equal((map[command >> 3] >> (command & 7)) & 1, reply.join() === String(NAK) ? 0 : 1, "command " + command);
+      equal(
+        (map[command >> 3] >> (command & 7)) & 1,
+        reply.join() === String(NAK) ? 0 : 1,
+        "command " + command,
+      );
     }
   });
 
@@ -37,7 +41,11 @@ describe("the serprog example", () => {
 
   it("refuses an operation that is too long, and finds the next command", () => {
     const { ask, bus } = serprogRig();
-    deepEqual(ask(spiOperation(new Array(600).fill(0), 0).concat(spiOperation([0x03], 1025), [0])), [NAK, NAK, ACK]);
+    deepEqual(ask(spiOperation(new Array(600).fill(0), 0).concat(spiOperation([0x03], 1025), [0])), [
+      NAK,
+      NAK,
+      ACK,
+    ]);
     equal(bus.clockedBytes, 0);
   });
 

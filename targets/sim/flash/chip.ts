@@ -1,4 +1,4 @@
-// Behaviour and typical times follow Winbond's W25Q80DV and W25Q256JV datasheets, and Microchip's SST26VF016B.
+// Modelled on Winbond's W25Q80DV and W25Q256JV, with their typical times, and on Microchip's SST26VF016B.
 import { copyBytes } from "#kernels";
 import { checkPowerOfTwo, MAX_PAGE_SIZE } from "../../../src/flash/geometry.js";
 import { ISSI, MACRONIX, MICRON } from "../../../src/flash/vendors.js";
