@@ -1,32 +1,39 @@
 // XS's linker leaves string literals in ROM only in modules that are not preloaded. A preloaded function copies
 // a literal to the heap each time it evaluates one, so even `typeof n !== "number"` allocates. A module-level
 // constant is evaluated once, at build time.
-import { parse } from "acorn";
+import { type AnyNode, parse } from "acorn";
 import { ancestor } from "acorn-walk";
 
-const isFunction = (node) => /Function(Declaration|Expression)$/.test(node.type);
+const isFunction = (node: AnyNode): boolean => /Function(Declaration|Expression)$/.test(node.type);
 
 /** Constructors and throws may allocate, and each constant costs ROM in every function that uses it. */
-function runsAfterConstruction(ancestors) {
-  const at = ancestors.findLastIndex(isFunction);
-  if (at < 0 || ancestors[at - 1].kind === "constructor") return false;
+function runsAfterConstruction(ancestors: AnyNode[]): boolean {
+  const at = ancestors.map(isFunction).lastIndexOf(true);
+  const owner = ancestors[at - 1];
+  if (!owner || (owner.type === "MethodDefinition" && owner.kind === "constructor")) return false;
   return !ancestors.slice(at).some((node) => node.type === "ThrowStatement");
 }
 
 /** The compiler needs these as literals: a directive, a template's tag, and the name of a C function. */
-function mustStayLiteral(parent) {
+function mustStayLiteral(parent: AnyNode): boolean {
   return (
-    parent.directive !== undefined ||
+    (parent.type === "ExpressionStatement" && parent.directive !== undefined) ||
     parent.type === "TaggedTemplateExpression" ||
-    /^[nN]ative$/.test(parent.callee?.name)
+    (parent.type === "CallExpression" &&
+      parent.callee.type === "Identifier" &&
+      /^[nN]ative$/.test(parent.callee.name))
   );
 }
 
 /** Returns `code` with the string literals of its functions moved into constants at its top. */
-export function hoistStrings(code) {
-  const found = [];
-  const visit = (node, text, ancestors) => {
-    if (typeof text === "string" && runsAfterConstruction(ancestors) && !mustStayLiteral(ancestors.at(-2)))
+export function hoistStrings(code: string): string {
+  const found: { start: number; end: number; text: string }[] = [];
+  const visit = (node: AnyNode, text: unknown, ancestors: AnyNode[]): void => {
+    if (
+      typeof text === "string" &&
+      runsAfterConstruction(ancestors) &&
+      !mustStayLiteral(ancestors[ancestors.length - 2])
+    )
       found.push({ start: node.start, end: node.end, text });
   };
   ancestor(parse(code, { ecmaVersion: "latest", sourceType: "module" }), {
@@ -37,7 +44,7 @@ export function hoistStrings(code) {
 
   let prefix = "$text";
   while (code.includes(prefix)) prefix += "_";
-  const names = new Map();
+  const names = new Map<string, string>();
   let body = "";
   let copied = 0;
   for (const { start, end, text } of found.sort((a, b) => a.start - b.start)) {

@@ -4,7 +4,7 @@
 // lists only what it reaches. Each source file lands in one module, so there is one set of errors.
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import { rollup } from "rollup";
+import { type InputOption, type OutputChunk, type OutputOptions, rollup } from "rollup";
 import { findFiles, root } from "../files.js";
 import { hoistStrings } from "./hoist-strings.js";
 import { parts } from "./parts.js";
@@ -15,11 +15,16 @@ const LISTS = join(OUTPUT, "lists");
 /** The name under which a manifest supplies one of the two sets of kernels. */
 const KERNELS = "steadyio/kernels";
 
-const isBare = (id, importer) => importer !== undefined && !/^[./]/.test(id) && !existsSync(id);
-const withoutExtension = (file) => file.replace(/\.js$/, "");
-const fromLists = (file) => relative(LISTS, file).replaceAll("\\", "/");
+/** By file name. */
+type Chunks = Map<string, OutputChunk>;
 
-async function write(input, output, { kernels } = {}) {
+const isBare = (id: string, importer?: string): boolean =>
+  importer !== undefined && !/^[./]/.test(id) && !existsSync(id);
+const withoutExtension = (file: string): string => file.replace(/\.js$/, "");
+const fromLists = (file: string): string => relative(LISTS, file).replaceAll("\\", "/");
+
+/** With `kernels`, "#kernels" is that file. Otherwise it stays an import. */
+async function write(input: InputOption, output: OutputOptions, kernels?: string): Promise<Chunks> {
   const build = await rollup({
     input,
     external: (id, importer) => isBare(id, importer) && !(kernels && id === "#kernels"),
@@ -29,7 +34,8 @@ async function write(input, output, { kernels } = {}) {
     ],
     preserveEntrySignatures: "strict",
     onwarn(warning) {
-      if (!["EMPTY_BUNDLE", "CIRCULAR_DEPENDENCY"].includes(warning.code)) throw new Error(warning.message);
+      if (!["EMPTY_BUNDLE", "CIRCULAR_DEPENDENCY"].includes(warning.code ?? ""))
+        throw new Error(warning.message);
     },
   });
   const written = await build.write({
@@ -39,44 +45,46 @@ async function write(input, output, { kernels } = {}) {
     minifyInternalExports: false,
     ...output,
   });
-  return new Map(written.output.map((chunk) => [chunk.fileName, chunk]));
+  return new Map(
+    written.output.filter((file) => file.type === "chunk").map((chunk) => [chunk.fileName, chunk]),
+  );
 }
 
-function reachedFrom(file, chunks, reached = new Set()) {
-  if (!chunks.has(file) || reached.has(file)) return reached;
+function reachedFrom(file: string, chunks: Chunks, reached = new Set<string>()): Set<string> {
+  const chunk = chunks.get(file);
+  if (!chunk || reached.has(file)) return reached;
   reached.add(file);
-  for (const imported of chunks.get(file).imports) reachedFrom(imported, chunks, reached);
+  for (const imported of chunk.imports) reachedFrom(imported, chunks, reached);
   return reached;
 }
 
-function writeList(name, manifest) {
+function writeList(name: string, manifest: object): void {
   writeFileSync(join(LISTS, `${name}.json`), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
-async function buildParts() {
-  const built = parts.filter((part) => existsSync(part.code));
-  const chunks = await write(Object.fromEntries(built.map((part) => [part.specifier, part.code])), {
+async function buildParts(): Promise<void> {
+  const chunks = await write(Object.fromEntries(parts.map((part) => [part.specifier, part.code])), {
     dir: OUTPUT,
     chunkFileNames: "steadyio/shared/[name].js",
   });
-  for (const part of built) {
-    const modules = {};
+  for (const part of parts) {
+    const modules: Record<string, string[]> = {};
     for (const file of reachedFrom(`${part.specifier}.js`, chunks))
       modules[withoutExtension(file)] = [fromLists(join(OUTPUT, file))];
     // mcconfig hands a declaration file to tsc under the module's name.
     modules[part.specifier].push(fromLists(part.types));
     writeList(part.name, { modules });
   }
-  writeList("all", { include: built.map((part) => `./${part.name}.json`) });
+  writeList("all", { include: parts.map((part) => `./${part.name}.json`) });
 }
 
-async function buildKernels(name, source) {
+async function buildKernels(name: string, source: string): Promise<void> {
   const kernels = join(ESM, source, "index.js");
-  await write(kernels, { file: join(OUTPUT, "kernels", `${name}.js`) }, { kernels });
+  await write(kernels, { file: join(OUTPUT, "kernels", `${name}.js`) }, kernels);
 }
 
 /** Each example becomes one module, which its manifest preloads as `main`. */
-async function buildExamples() {
+async function buildExamples(): Promise<void> {
   for (const entry of findFiles("dist/esm", /^moddable\.js$/).filter((file) => file.includes("/examples/")))
     await write(join(root, entry), { file: join(OUTPUT, "examples", `${basename(dirname(entry))}.js`) });
 }

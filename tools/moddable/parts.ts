@@ -1,13 +1,30 @@
 // The parts of the library that a Moddable app can import, derived from the package's exports.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../files.js";
 
-const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+interface Conditions {
+  readonly types: string;
+  readonly default: string;
+  readonly espruino?: Conditions;
+}
+
+/** One entry point. */
+export interface Part {
+  /** Names the part's manifest. */
+  readonly name: string;
+  readonly specifier: string;
+  /** Its module and its declarations in dist/esm. */
+  readonly code: string;
+  readonly types: string;
+}
+
+const exports: Record<string, Conditions> = JSON.parse(
+  readFileSync(join(root, "package.json"), "utf8"),
+).exports;
 const OTHER_TARGETS = ["./node", "./espruino", "./package.json"];
 
-/** `name` names the part's manifest. `code` and `types` are its files in dist/esm. */
-export const parts = Object.entries(exports)
+export const parts: Part[] = Object.entries(exports)
   .filter(([path]) => !OTHER_TARGETS.includes(path))
   .map(([path, conditions]) => {
     // Where Node gets more than a device, the device's half stands under the "espruino" condition.
@@ -18,4 +35,5 @@ export const parts = Object.entries(exports)
       code: join(root, code),
       types: join(root, types),
     };
-  });
+  })
+  .filter((part) => existsSync(part.code.replace(/dist.esm./, "").replace(/js$/, "ts")));
