@@ -11,25 +11,34 @@ function wholeMs(ms: number): number {
   return Math.ceil(ms);
 }
 
-/** Moddable's `time` and `timer` modules as a `Clock`. It counts whole milliseconds. */
+/**
+ * Moddable's `time` and `timer` modules as a `Clock`. It counts microseconds where the SDK's `microseconds` module
+ * is linked, as the manifests arrange on an ESP32, and whole milliseconds elsewhere.
+ */
 export class ModdableClock implements Clock {
-  private ticks: number = Time.ticks;
+  private readonly precise: boolean = Time.microseconds !== undefined;
+  private reading: number = this.read();
   private elapsed: number = 0;
 
-  /** The time since construction. A pause of over 49 days between two calls is counted short. */
+  /** The time since construction. With whole milliseconds, a pause of over 49 days between calls is counted short. */
   now(): number {
-    const ticks = Time.ticks;
-    let step = ticks - this.ticks;
-    // A board's ticks wrap at 32 bits. A desktop's are the time of day, which can be set back.
-    if (step < 0) step = ticks < TICKS_RANGE ? step + TICKS_RANGE : 0;
-    this.ticks = ticks;
-    return (this.elapsed += step);
+    const reading = this.read();
+    let step = reading - this.reading;
+    // A board's ticks wrap at 32 bits. Any other reading is the time of day, which can be set back.
+    if (step < 0) step = !this.precise && reading < TICKS_RANGE ? step + TICKS_RANGE : 0;
+    this.reading = reading;
+    this.elapsed += step;
+    return this.precise ? this.elapsed / 1000 : this.elapsed;
   }
 
-  /** Blocks for at least `ms`, and for up to 2 ms more. */
+  /** Blocks for at least `ms`. With whole milliseconds, that can be up to 2 ms more. */
   delay(ms: number): void {
-    // FreeRTOS counts the tick under way as a whole one.
-    if (ms !== 0) HostTimer.delay(wholeMs(ms) + 1);
+    const whole = wholeMs(ms);
+    // FreeRTOS counts the tick under way as a whole one, so a sleep can end up to 1 ms early.
+    if (!this.precise) return whole ? HostTimer.delay(whole + 1) : undefined;
+    const end = this.now() + ms;
+    if (ms >= 1) HostTimer.delay(Math.floor(ms));
+    while (this.now() < end);
   }
 
   /** The period is rounded up to a whole millisecond, and is at least one. @allocates */
@@ -37,5 +46,9 @@ export class ModdableClock implements Clock {
     // The host would take a period of 0 to mean once.
     const timer = HostTimer.repeat(() => callback(), wholeMs(ms) || 1);
     return { close: () => HostTimer.clear(timer) };
+  }
+
+  private read(): number {
+    return this.precise ? (Time.microseconds as number) : Time.ticks;
   }
 }

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { findFiles } from "../../tools/files.js";
 import { xsCommand } from "../../tools/xs/script.js";
 import { needsXsHost } from "../support/xs.js";
+import { loggerCases } from "../targets/moddable/logger-cases.js";
 import { standIns } from "./stand-ins/aliases.js";
 
 /** Runs a script's command to its end, and returns what it printed. */
@@ -29,3 +30,12 @@ for (const kernels of ["c", "portable"])
         this.test.title += ` (${tally[1]} tests)`;
       });
   });
+
+describe("the data logger through steadyio/moddable, preloaded, in a nodemcu's heap", () => {
+  let script;
+  needsXsHost();
+  before(async () => {
+    script = await xsCommand(["test/xs/moddable-logger.js"], { aliases: standIns, nodemcu: true });
+  });
+  loggerCases((...args) => outputOf(script, ...args));
+});

@@ -6,6 +6,7 @@ export const standIns = {
   "embedded:io/spi": "test/xs/stand-ins/spi.js",
   "embedded:provider/builtin": "test/xs/stand-ins/provider.js",
   "embedded:storage/flash": "test/xs/stand-ins/flash.js",
+  "mc/config": "test/xs/stand-ins/config.js",
   time: "test/xs/stand-ins/time.js",
   timer: "test/xs/stand-ins/timer.js",
 };

@@ -20,6 +20,7 @@ class Board {
     this.partitions = {};
     /** What `Time.ticks` gives at time 0. */
     this.firstTick = 0;
+    this.hasMicroseconds = true;
     this.usedPins = [];
     this.openI2c = [];
   }

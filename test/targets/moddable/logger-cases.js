@@ -1,0 +1,82 @@
+// What the logger must do through the Moddable target, on whichever XS runs test/xs/moddable-logger.js.
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { tsImport } from "tsx/esm/api";
+import { root } from "../../../tools/files.js";
+import { corpusOrSkip } from "../../support/skip.js";
+
+const NOTHING = { slots: 0, chunkBytes: 0 };
+const TRACK_SECONDS = 400;
+/** A generated track has two sentences a second, and no fix in its first three. */
+const TRACK = { sentences: 2 * TRACK_SECONDS, fixes: TRACK_SECONDS - 3 };
+
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
+
+/** The `config` that mcconfig would give an example on `platform`. */
+export function configOf(example, platform = "esp32/nodemcu") {
+  const manifest = readJson(root, "examples", example, "manifest.json");
+  const config = manifest.config;
+  for (const [name, value] of Object.entries(manifest.platforms[platform].config))
+    config[name] = typeof value === "object" ? { ...config[name], ...value } : value;
+  return config;
+}
+
+function assertFigures(result, { sentences, fixes, last }, name) {
+  const { stored, dropped, gaps, lostOnWire, sensorError, allocated } = result;
+  assert.deepEqual(
+    [name, result.sentences, result.fixes, { stored, dropped, gaps, lostOnWire, sensorError, allocated }],
+    [
+      name,
+      sentences,
+      fixes,
+      { stored: fixes, dropped: 0, gaps: 0, lostOnWire: 0, sensorError: undefined, allocated: NOTHING },
+    ],
+  );
+  for (const axis of last ? ["lat", "lon"] : [])
+    assert.ok(Math.abs(result.last[axis] - last[axis]) <= 2e-7, `${name}: ${axis} is ${result.last[axis]}`);
+}
+
+/** Declares the tests. `run(...args)` runs the script, and returns what it printed. */
+export function loggerCases(run) {
+  let folder, track;
+
+  function play(capture, { baud = 115200, partition } = {}) {
+    const config = configOf("datalogger");
+    return JSON.parse(run(capture, JSON.stringify({ ...config, gps: { ...config.gps, baud }, partition })));
+  }
+
+  before(async () => {
+    const { generateTrack } = await tsImport("../../../examples/datalogger/track.ts", import.meta.url);
+    folder = mkdtempSync(join(tmpdir(), "steadyio-track-"));
+    writeFileSync((track = join(folder, "track.nmea")), generateTrack(TRACK_SECONDS));
+  });
+
+  after(() => folder && rmSync(folder, { recursive: true }));
+
+  it("stores a generated track while it erases, and allocates nothing", function () {
+    const result = play(track);
+    assertFigures(result, TRACK);
+    assert.ok(result.erases > 1);
+    this.test.title += ` (it holds ${result.held.slots} slots and ${result.held.chunkBytes} chunk bytes)`;
+  });
+
+  it("gives the figures of every capture, and allocates nothing", function () {
+    const captures = join(corpusOrSkip(this), "nmea");
+    const expected = Object.entries(readJson(captures, "expected.json"));
+    assert.ok(expected.length);
+    for (const [name, figures] of expected) assertFigures(play(join(captures, name)), figures, name);
+  });
+
+  it("loses nothing on internal flash at 9600 baud, and allocates nothing", () => {
+    assertFigures(play(track, { baud: 9600, partition: "storage" }), TRACK);
+  });
+
+  it("reports the gaps that internal flash causes on a busy line at 115200 baud", () => {
+    const result = play(track, { partition: "storage" });
+    assert.ok(result.lostOnWire > 0 && result.gaps > 0);
+    assert.equal(result.stored, result.fixes);
+    assert.deepEqual(result.allocated, NOTHING);
+  });
+}

@@ -1,0 +1,2 @@
+// mc/config. A test fills it before it starts an example.
+export default {};
