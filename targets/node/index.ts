@@ -4,6 +4,7 @@
  */
 export { NodeClock } from "./clock.js";
 export { fromNodeError } from "./errors.js";
+export { FileStream, openFile } from "./file-stream.js";
 export { NodeReader } from "./node-reader.js";
 export { NodeWriter } from "./node-writer.js";
 export {
@@ -14,3 +15,10 @@ export {
   type SerialPortOptions,
 } from "./serial-port.js";
 export { StreamPort, type StreamPortOptions } from "./stream-port.js";
+export {
+  type AdapterOptions,
+  toNodeReadable,
+  toNodeWritable,
+  toWebReadable,
+  toWebWritable,
+} from "./to-stream.js";

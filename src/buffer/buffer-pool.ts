@@ -1,0 +1,63 @@
+import { checkInteger, MAX_SIZE } from "../io/check.js";
+import { OutOfMemory } from "../io/device-errors.js";
+
+const MAX_BUFFERS = 1024;
+
+/** How to set up a `BufferPool`. */
+export interface BufferPoolOptions {
+  /** How many buffers there are, from 1 to 1024. */
+  readonly count: number;
+  /** The length of each, from 1 to 2^30 - 1. */
+  readonly size: number;
+}
+
+/** A fixed set of equal buffers to borrow and give back. */
+export class BufferPool {
+  /** How many buffers there are. */
+  readonly count: number;
+  /** The length of each. */
+  readonly size: number;
+  // Separate arrays: a view of one large array would show the others through its `buffer`.
+  private readonly buffers: Uint8Array[] = [];
+  private readonly lent: Uint8Array;
+  private unlent: number;
+  private next: number = 0;
+
+  constructor(options: BufferPoolOptions) {
+    checkInteger("count", options.count, 1, MAX_BUFFERS);
+    checkInteger("size", options.size, 1, MAX_SIZE);
+    this.count = this.unlent = options.count;
+    this.size = options.size;
+    this.lent = new Uint8Array(this.count);
+    for (let i = 0; i < this.count; i++) this.buffers.push(new Uint8Array(this.size));
+  }
+
+  /** How many buffers can be acquired now. */
+  get available(): number {
+    return this.unlent;
+  }
+
+  /** Lends a buffer of zeros, or returns `OutOfMemory` if all are out. */
+  acquire(): Uint8Array | OutOfMemory {
+    if (!this.unlent) return OutOfMemory;
+    // Buffers go out in turn, so a second release is caught for as long as possible.
+    let index = this.next;
+    while (this.lent[index]) index = (index + 1) % this.count;
+    this.next = (index + 1) % this.count;
+    this.lent[index] = 1;
+    this.unlent--;
+    // Zeroing now, not on release, also removes what a careless user wrote after releasing.
+    this.buffers[index].fill(0);
+    return this.buffers[index];
+  }
+
+  /** Takes a buffer back. Throws if it is not out, or belongs elsewhere. */
+  release(buf: Uint8Array): void {
+    let index = 0;
+    while (index < this.count && this.buffers[index] !== buf) index++;
+    if (index === this.count) throw new Error("the buffer is not from this pool");
+    if (!this.lent[index]) throw new Error("the buffer was released twice");
+    this.lent[index] = 0;
+    this.unlent++;
+  }
+}

@@ -1,0 +1,130 @@
+// Reads into a `ReadBuf`. It keeps the progress, so after any error the same call carries on.
+import { findByte } from "#kernels";
+import type { ReadBufCursor } from "../buffer/read-buf-cursor.js";
+import type { ReadBuf } from "../buffer/read-buf.js";
+import { BufferFull } from "./buffer-full.js";
+import { checkInteger } from "./check.js";
+import type { IoError } from "./error.js";
+import { checkCount, type ReadExactError } from "./exact.js";
+import { UnexpectedEof } from "./stream-errors.js";
+import type { BufRead, Read } from "./traits.js";
+
+/** A source that can write through a cursor. It sees no storage, so `readBuf` zeroes none for it. */
+export interface CursorRead<E extends IoError = IoError> extends Read<E> {
+  /** Like `read`, with the count in `cursor.written`. Adding nothing means the end of the stream. */
+  readBuf(cursor: ReadBufCursor): undefined | E;
+}
+
+/**
+ * Reads once, appends at most `length` bytes, and returns how many: 0 at the end of the stream, or with no room.
+ * A source that claims more than it was offered makes it throw.
+ */
+export function readBuf<E extends IoError = never>(
+  source: Read<E>,
+  into: ReadBuf,
+  length: number = into.free,
+): number | E {
+  checkInteger("length", length, 0, into.free);
+  if (!length) return 0;
+  if ((source as Partial<CursorRead>).readBuf) {
+    const cursor = into.cursor(length);
+    return (source as CursorRead<E>).readBuf(cursor) || cursor.written;
+  }
+  into.initialize();
+  const count = source.read(into.buffer, into.filled, length);
+  if (typeof count === "number") into.setFilled(into.filled + checkCount(count, length));
+  return count;
+}
+
+/** Reads until `into` holds `filled` bytes, or is full by default, and returns how many it holds. */
+export function readBufExact<E extends IoError = never>(
+  source: Read<E>,
+  into: ReadBuf,
+  filled: number = into.capacity,
+): number | ReadExactError<E> {
+  checkInteger("filled", filled, 0, into.capacity);
+  while (into.filled < filled) {
+    const count = readBuf(source, into, filled - into.filled);
+    if (count === 0) return UnexpectedEof;
+    if (typeof count !== "number" && count.kind !== "Interrupted") return count;
+  }
+  return into.filled;
+}
+
+/**
+ * Appends the rest of the stream, and returns how many bytes `into` holds. Only a `BufRead` can show that it has
+ * ended without giving up a byte, so from any other source an exact fit gives `BufferFull` too.
+ */
+export function readToEnd<E extends IoError = never>(
+  source: Read<E>,
+  into: ReadBuf,
+): number | E | BufferFull {
+  while (into.free) {
+    const count = readBuf(source, into);
+    if (count === 0) return into.filled;
+    if (typeof count !== "number" && count.kind !== "Interrupted") return count;
+  }
+  const lender = source as Read<E> & BufRead<E>;
+  const more = !lender.buffer || !lender.fillBuf || hasDataLeft(lender);
+  return more === true ? BufferFull : more || into.filled;
+}
+
+/**
+ * Appends bytes up to and including `delimiter`, or to the end of the stream, and returns how many `into` holds.
+ * So an empty `into` gives 0 only at the end. On `BufferFull`, the bytes that did not fit are still in the source.
+ */
+export function readUntil<E extends IoError = never>(
+  source: BufRead<E>,
+  delimiter: number,
+  into: ReadBuf,
+): number | E | BufferFull {
+  checkInteger("delimiter", delimiter, 0, 255);
+  for (;;) {
+    const available = fill(source);
+    if (typeof available !== "number") return available;
+    if (!available) return into.filled;
+    if (!into.free) return BufferFull;
+    const span = Math.min(available, into.free);
+    const found = findByte(source.buffer, source.start, span, delimiter);
+    const count = found < 0 ? span : found + 1 - source.start;
+    into.cursor().append(source.buffer, source.start, count);
+    source.consume(count);
+    if (found >= 0) return into.filled;
+  }
+}
+
+/** `readUntil` a line feed. The line keeps its ending, and its bytes are not checked for being UTF-8. */
+export function readLine<E extends IoError = never>(
+  source: BufRead<E>,
+  into: ReadBuf,
+): number | E | BufferFull {
+  return readUntil(source, 0x0a, into);
+}
+
+/** Discards bytes up to and including `delimiter`, or to the end of the stream. Returns how many this call discarded. */
+export function skipUntil<E extends IoError = never>(source: BufRead<E>, delimiter: number): number | E {
+  checkInteger("delimiter", delimiter, 0, 255);
+  for (let skipped = 0; ;) {
+    const available = fill(source);
+    if (typeof available !== "number") return available;
+    if (!available) return skipped;
+    const found = findByte(source.buffer, source.start, available, delimiter);
+    const count = found < 0 ? available : found + 1 - source.start;
+    source.consume(count);
+    skipped += count;
+    if (found >= 0) return skipped;
+  }
+}
+
+/** Whether there is another byte: false at the end of the stream. It consumes none. */
+export function hasDataLeft<E extends IoError = never>(source: BufRead<E>): boolean | E {
+  const available = fill(source);
+  return typeof available === "number" ? available > 0 : available;
+}
+
+function fill<E extends IoError>(source: BufRead<E>): number | E {
+  for (;;) {
+    const available = source.fillBuf();
+    if (typeof available === "number" || available.kind !== "Interrupted") return available;
+  }
+}

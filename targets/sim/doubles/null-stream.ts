@@ -1,0 +1,23 @@
+import { checkRange } from "#kernels";
+import { Empty } from "../../../src/io/empty.js";
+import type { Write, WriteReady } from "../../../src/io/traits.js";
+
+/** A stream that has nothing to read, and takes everything. */
+export class NullStream extends Empty implements Write<never>, WriteReady<never> {
+  /** How many bytes it has taken. */
+  discarded: number = 0;
+
+  write(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
+    checkRange(buf, offset, length);
+    this.discarded += length;
+    return length;
+  }
+
+  flush(): undefined {
+    return undefined;
+  }
+
+  writeReady(): boolean {
+    return true;
+  }
+}
