@@ -13,6 +13,7 @@ export { Blocking, type BlockingClock, type BlockingOptions } from "./io/blockin
 export { type BufferOptions, BufReader } from "./io/buf-reader.js";
 export { BufWriter } from "./io/buf-writer.js";
 export { BufferFull } from "./io/buffer-full.js";
+export type { ByteOrder } from "./io/byte-order.js";
 export { Chain } from "./io/chain.js";
 export { copy } from "./io/copy.js";
 export { Cursor } from "./io/cursor.js";
@@ -42,4 +43,4 @@ export { type LentBuffer, Take } from "./io/take.js";
 export { textLength, writeText } from "./io/text.js";
 export type * from "./io/traits.js";
 export { readVectored, writeAllVectored, writeVectored } from "./io/vectored.js";
-export type { WholeRead, WholeWrite, WriteError } from "./io/whole.js";
+export type { WholeSink, WholeSource, WholeWrite, WriteError } from "./io/whole.js";

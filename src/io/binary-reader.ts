@@ -1,20 +1,22 @@
+import { type ByteOrder, isLittleEndian } from "./byte-order.js";
 import { checkInteger } from "./check.js";
+import type { ReadErrorOf } from "./error-of.js";
 import { defineError, type IoError } from "./error.js";
 import { readExact, type ReadExactError } from "./exact.js";
 import { MAX_EXACT } from "./limits.js";
 import type { InvalidInput } from "./stream-errors.js";
-import type { AtomicRead } from "./traits.js";
-import type { WholeRead } from "./whole.js";
+import type { AtomicRead, Read } from "./traits.js";
+import type { WholeSource } from "./whole.js";
 
 const TooLarge = defineError("InvalidData", "the integer needs more than 53 bits");
 
 /** What a `BinaryReader` can return in place of a number. */
-export type BinaryReadError<E extends IoError> = ReadExactError<E> | InvalidInput | IoError<"InvalidData">;
+export type BinaryReadError<S> = ReadExactError<ReadErrorOf<S>> | InvalidInput | IoError<"InvalidData">;
 
 /** How to set up a `BinaryReader` or `BinaryWriter`. */
 export interface BinaryOptions {
-  /** The byte order of calls that name none. False by default: the most significant byte comes first. */
-  readonly littleEndian?: boolean;
+  /** The byte order of calls that name none. "big" by default. */
+  readonly byteOrder?: ByteOrder;
 }
 
 /** Throws unless a float can have `size` bytes. */
@@ -23,43 +25,44 @@ export function checkFloatSize(size: number): void {
 }
 
 /** Reads integers and floats. It buffers nothing, and on a ring-backed source `WouldBlock` consumes nothing. */
-export class BinaryReader<E extends IoError = never> {
-  private readonly source: AtomicRead<E>;
-  private readonly littleEndian: boolean;
+export class BinaryReader<S extends Read = AtomicRead> {
+  private readonly source: AtomicRead;
+  private readonly byteOrder: ByteOrder;
   private readonly bytes: Uint8Array = new Uint8Array(8);
   private readonly view: DataView = new DataView(this.bytes.buffer);
 
-  constructor(source: WholeRead<E>, options: BinaryOptions = {}) {
-    this.source = source as AtomicRead<E>;
-    this.littleEndian = !!options.littleEndian;
+  constructor(source: WholeSource<S>, options: BinaryOptions = {}) {
+    this.source = source as Read as AtomicRead;
+    isLittleEndian((this.byteOrder = options.byteOrder ?? "big"));
   }
 
   /** Reads an unsigned integer of 1 to 8 bytes. One of 2^53 or more is consumed, and gives kind `InvalidData`. */
-  readUint(size: number, littleEndian: boolean = this.littleEndian): number | BinaryReadError<E> {
-    return this.readInteger(size, littleEndian, false);
+  readUint(size: number, byteOrder: ByteOrder = this.byteOrder): number | BinaryReadError<S> {
+    return this.readInteger(size, isLittleEndian(byteOrder), false);
   }
 
   /** Reads a two's-complement integer of 1 to 8 bytes, with the same limit on its magnitude. */
-  readInt(size: number, littleEndian: boolean = this.littleEndian): number | BinaryReadError<E> {
-    return this.readInteger(size, littleEndian, true);
+  readInt(size: number, byteOrder: ByteOrder = this.byteOrder): number | BinaryReadError<S> {
+    return this.readInteger(size, isLittleEndian(byteOrder), true);
   }
 
   /** Reads an IEEE 754 float of 4 or 8 bytes. */
   readFloat(
     size: 4 | 8,
-    littleEndian: boolean = this.littleEndian,
-  ): number | ReadExactError<E> | InvalidInput {
+    byteOrder: ByteOrder = this.byteOrder,
+  ): number | ReadExactError<ReadErrorOf<S>> | InvalidInput {
     checkFloatSize(size);
+    const littleEndian = isLittleEndian(byteOrder);
     const count = readExact(this.source, this.bytes, 0, size);
-    if (typeof count !== "number") return count;
+    if (typeof count !== "number") return count as ReadErrorOf<S>;
     return size === 4 ? this.view.getFloat32(0, littleEndian) : this.view.getFloat64(0, littleEndian);
   }
 
-  private readInteger(size: number, littleEndian: boolean, signed: boolean): number | BinaryReadError<E> {
+  private readInteger(size: number, littleEndian: boolean, signed: boolean): number | BinaryReadError<S> {
     checkInteger("size", size, 1, 8);
     const bytes = this.bytes;
     const count = readExact(this.source, bytes, 0, size);
-    if (typeof count !== "number") return count;
+    if (typeof count !== "number") return count as ReadErrorOf<S>;
     // A negative value is summed as its complement, which stays exact where the raw bits would not.
     const invert = signed && bytes[littleEndian ? size - 1 : 0] > 0x7f ? 0xff : 0;
     let value = 0;

@@ -6,7 +6,7 @@ import { type AnySink, put, reserve } from "./put.js";
 import { InvalidInput } from "./stream-errors.js";
 import { writeText } from "./text.js";
 import type { AtomicWrite, Write } from "./traits.js";
-import type { WholeWrite, WriteError } from "./whole.js";
+import type { WholeSink, WriteError } from "./whole.js";
 
 const MAX_WIDTH = 255;
 const MAX_DECIMALS = 15;
@@ -49,12 +49,12 @@ function putDigits(
  * Writes an integer of up to 53 bits in decimal, and returns how many bytes that was. It is padded on the left to
  * `width` bytes (at most 255), sign included, with `pad`: "0" by default. On a ring-backed sink it is all or nothing.
  */
-export function writeInteger<E extends IoError = never>(
-  sink: WholeWrite<E>,
+export function writeInteger<S extends Write>(
+  sink: WholeSink<S>,
   value: number,
   width?: number,
   pad?: "0" | " ",
-): number | WriteError<E>;
+): number | WriteError<S>;
 export function writeInteger(
   sink: AnySink,
   value: number,
@@ -77,12 +77,12 @@ export function writeInteger(
  * Writes an integer from 0 to 2^53 - 1 in hexadecimal with no prefix, and returns how many bytes that was. Zeros pad
  * it to `width` digits (at most 255). On a ring-backed sink it is all or nothing.
  */
-export function writeHex<E extends IoError = never>(
-  sink: WholeWrite<E>,
+export function writeHex<S extends Write>(
+  sink: WholeSink<S>,
   value: number,
   width?: number,
   upperCase?: boolean,
-): number | WriteError<E>;
+): number | WriteError<S>;
 export function writeHex(
   sink: AnySink,
   value: number,
@@ -96,12 +96,12 @@ export function writeHex(
 }
 
 /** Writes two lower-case hexadecimal digits for each byte of the range. On a ring-backed sink it is all or nothing. */
-export function writeHexBytes<E extends IoError = never>(
-  sink: WholeWrite<E>,
+export function writeHexBytes<S extends Write>(
+  sink: WholeSink<S>,
   buf: Uint8Array,
   offset?: number,
   length?: number,
-): number | WriteError<E>;
+): number | WriteError<S>;
 export function writeHexBytes(
   sink: AnySink,
   buf: Uint8Array,
@@ -120,11 +120,11 @@ export function writeHexBytes(
  * A value that rounds to zero has no sign. `NaN` and the infinities are written by name, and any other magnitude
  * of 2^53 or more gives `InvalidInput`. On a ring-backed sink it is all or nothing.
  */
-export function writeFixed<E extends IoError = never>(
-  sink: WholeWrite<E>,
+export function writeFixed<S extends Write>(
+  sink: WholeSink<S>,
   value: number,
   decimals: number,
-): number | WriteError<E>;
+): number | WriteError<S>;
 export function writeFixed(sink: AnySink, value: number, decimals: number): number | IoError {
   checkInteger("decimals", decimals, 0, MAX_DECIMALS);
   if (typeof value !== "number") throw new Error("value must be a number, not " + value);

@@ -1,8 +1,8 @@
 import type { IoError } from "./error.js";
 import { writeAll } from "./exact.js";
 import { type AnySink, put, reserve } from "./put.js";
-import type { AtomicWrite } from "./traits.js";
-import type { WholeWrite, WriteError } from "./whole.js";
+import type { AtomicWrite, Write } from "./traits.js";
+import type { WholeSink, WriteError } from "./whole.js";
 
 const REPLACEMENT = 0xfffd;
 // On XS, `text.charCodeAt(i)` and `text.length` box the string, but a call through this does not.
@@ -45,10 +45,7 @@ export function textLength(text: string): number {
  * Writes `text` as UTF-8, and returns how many bytes that was. On a ring-backed sink it is all or nothing.
  * Half a surrogate pair becomes U+FFFD. On Espruino a string holds bytes, which are written as they are.
  */
-export function writeText<E extends IoError = never>(
-  sink: WholeWrite<E>,
-  text: string,
-): number | WriteError<E>;
+export function writeText<S extends Write>(sink: WholeSink<S>, text: string): number | WriteError<S>;
 export function writeText(sink: AnySink, text: string): number | IoError {
   if (STRINGS_ARE_BYTES && typeof text === "string") return writeAll(sink as AtomicWrite, storedBytes(text));
   const length = textLength(text);

@@ -1,5 +1,5 @@
 import type { IoSlices } from "../buffer/io-slices.js";
-import type { IoError } from "./error.js";
+import type { ReadErrorOf, WriteErrorOf } from "./error-of.js";
 import { checkCount } from "./exact.js";
 import { isTransient } from "./retry.js";
 import { WriteZero } from "./stream-errors.js";
@@ -9,14 +9,14 @@ import type { Read, ReadReady, Write, WriteReady } from "./traits.js";
  * Reads what is there into the ranges in turn, advances `slices`, and returns the count: 0 at the end of the stream
  * or with no room. A failure is returned even if bytes came before it, and `slices.position` counts those.
  */
-export function readVectored<E extends IoError = never>(source: Read<E>, slices: IoSlices): number | E {
+export function readVectored<S extends Read>(source: S, slices: IoSlices): number | ReadErrorOf<S> {
   const ready = source as Partial<ReadReady>;
   let moved = 0;
   // Once there are bytes to return, a source that would wait for more is left alone.
   while (slices.remaining && !(moved && ready.readReady && ready.readReady() === false)) {
     const offered = slices.contiguous;
     const count = source.read(slices.buffer, slices.start, offered);
-    if (typeof count !== "number") return moved && isTransient(count) ? moved : count;
+    if (typeof count !== "number") return moved && isTransient(count) ? moved : (count as ReadErrorOf<S>);
     slices.advance(checkCount(count, offered));
     moved += count;
     if (count < offered) break;
@@ -28,13 +28,13 @@ export function readVectored<E extends IoError = never>(source: Read<E>, slices:
  * Writes what the sink takes from the ranges in turn, advances `slices`, and returns the count. A failure is returned
  * even if bytes went before it, and `slices.position` counts those.
  */
-export function writeVectored<E extends IoError = never>(sink: Write<E>, slices: IoSlices): number | E {
+export function writeVectored<S extends Write>(sink: S, slices: IoSlices): number | WriteErrorOf<S> {
   const ready = sink as Partial<WriteReady>;
   let moved = 0;
   while (slices.remaining && !(moved && ready.writeReady && ready.writeReady() === false)) {
     const offered = slices.contiguous;
     const count = sink.write(slices.buffer, slices.start, offered);
-    if (typeof count !== "number") return moved && isTransient(count) ? moved : count;
+    if (typeof count !== "number") return moved && isTransient(count) ? moved : (count as WriteErrorOf<S>);
     slices.advance(checkCount(count, offered));
     moved += count;
     if (count < offered) break;
@@ -43,10 +43,10 @@ export function writeVectored<E extends IoError = never>(sink: Write<E>, slices:
 }
 
 /** Writes all that is left, and returns `slices.total`. After any error, `WouldBlock` included, the same call carries on. */
-export function writeAllVectored<E extends IoError = never>(
-  sink: Write<E>,
+export function writeAllVectored<S extends Write>(
+  sink: S,
   slices: IoSlices,
-): number | E | WriteZero {
+): number | WriteErrorOf<S> | WriteZero {
   while (slices.remaining) {
     const count = writeVectored(sink, slices);
     if (count === 0) return WriteZero;

@@ -1,14 +1,23 @@
+import type { ReadErrorOf, WriteErrorOf } from "./error-of.js";
 import type { IoError } from "./error.js";
 import type { InvalidInput, WriteZero } from "./stream-errors.js";
-import type { AtomicRead, AtomicWrite, NeverBlocks, Read, Write } from "./traits.js";
+import type { AtomicRead, AtomicWrite, NeverBlocks, Write } from "./traits.js";
 
-/** A source that cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
-export type WholeRead<E extends IoError = IoError> =
-  AtomicRead<E> | (Read<E> & NeverBlocks<E, "this source can return WouldBlock: wrap it in a BufReader">);
+/** The source `S`, if it cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
+export type WholeSource<S> = S &
+  (S extends AtomicRead
+    ? unknown
+    : NeverBlocks<ReadErrorOf<S>, "this source can return WouldBlock: wrap it in a BufReader">);
 
-/** A sink that cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
+/** The sink `S`, if it cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
+export type WholeSink<S> = S &
+  (S extends AtomicWrite
+    ? unknown
+    : NeverBlocks<WriteErrorOf<S>, "this sink can return WouldBlock: wrap it in a BufWriter">);
+
+/** Any such sink with the errors `E`, as the type of a field. A parameter infers better from `WholeSink`. */
 export type WholeWrite<E extends IoError = IoError> =
   AtomicWrite<E> | (Write<E> & NeverBlocks<E, "this sink can return WouldBlock: wrap it in a BufWriter">);
 
-/** What a writer of text or numbers can return in place of a count. */
-export type WriteError<E extends IoError> = E | WriteZero | InvalidInput;
+/** What writing text or a number to the sink `S` can return in place of a count. */
+export type WriteError<S> = WriteErrorOf<S> | WriteZero | InvalidInput;

@@ -134,10 +134,11 @@ describe("writeHex", () => {
 
 describe("writeFixed", () => {
   it("rounds halves away from zero, and carries", () => {
-    equal(written(writeFixed, 21.5625, 3), "21.563");
-    equal(written(writeFixed, -2.5, 0), "-3");
+    // Halves are given as quotients, because Espruino does not parse decimal fractions exactly.
+    equal(written(writeFixed, 345 / 16, 3), "21.563");
+    equal(written(writeFixed, -5 / 2, 0), "-3");
     equal(written(writeFixed, 9.9996, 3), "10.000");
-    equal(written(writeFixed, -0.0625, 4), "-0.0625");
+    equal(written(writeFixed, -1 / 16, 4), "-0.0625");
     equal(written(writeFixed, -1234567891 / 1e7, 7), "-123.4567891");
     equal(written(writeFixed, 9007199254740991, 2), "9007199254740991.00");
   });
