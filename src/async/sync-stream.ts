@@ -118,7 +118,7 @@ export class SyncStream<R extends IoError = never, W extends IoError = never>
           return count.kind === "Interrupted" ? undefined : count;
         }
         if (!checkCount(count, room)) ring.close();
-        ring.moveTo(ring.length ? ring.start : tail, ring.length + count);
+        ring.setSpan(ring.length ? ring.start : tail, ring.length + count);
         return count;
       });
     };

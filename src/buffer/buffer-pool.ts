@@ -11,6 +11,15 @@ export interface BufferPoolOptions {
   readonly size: number;
 }
 
+/** Espruino's `===` compares typed arrays by content. Only the same array is still equal after one has changed. */
+function isSame(own: Uint8Array, other: Uint8Array): boolean {
+  if (own !== other) return false;
+  own[0] ^= 1;
+  const same = own[0] === other[0];
+  own[0] ^= 1;
+  return same;
+}
+
 /** A fixed set of equal buffers to borrow and give back. */
 export class BufferPool {
   /** How many buffers there are. */
@@ -54,7 +63,7 @@ export class BufferPool {
   /** Takes a buffer back. Throws if it is not out, or belongs elsewhere. */
   release(buf: Uint8Array): void {
     let index = 0;
-    while (index < this.count && this.buffers[index] !== buf) index++;
+    while (index < this.count && !isSame(this.buffers[index], buf)) index++;
     if (index === this.count) throw new Error("the buffer is not from this pool");
     if (!this.lent[index]) throw new Error("the buffer was released twice");
     this.lent[index] = 0;

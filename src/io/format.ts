@@ -24,6 +24,19 @@ function countDigits(value: number, base: number): number {
   return count;
 }
 
+/** The upper 26 bits of a double. */
+function upperHalf(value: number): number {
+  const spread = value * 134217729;
+  return spread - (spread - value);
+}
+
+/** What rounding took from `a * b`, by Dekker's method. It tells a true half from a product that rounded to one. */
+function productError(a: number, b: number): number {
+  const aHigh = upperHalf(a);
+  const bHigh = upperHalf(b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+}
+
 /** Writes `value` as `count` digits, with leading zeros. */
 function putDigits(
   sink: Write,
@@ -116,7 +129,7 @@ export function writeHexBytes(
 }
 
 /**
- * Writes `value` rounded to `decimals` places (0 to 15), halves away from zero, and returns how many bytes that was.
+ * Writes `value` rounded to `decimals` places (0 to 15) as `toFixed` does, and returns how many bytes that was.
  * A value that rounds to zero has no sign. `NaN` and the infinities are written by name, and any other magnitude
  * of 2^53 or more gives `InvalidInput`. On a ring-backed sink it is all or nothing.
  */
@@ -136,9 +149,11 @@ export function writeFixed(sink: AnySink, value: number, decimals: number): numb
   for (let i = 0; i < decimals; i++) scale *= 10;
   // The parts are scaled apart, so that a large value loses no digit.
   let whole = Math.floor(magnitude);
-  const scaled = (magnitude - whole) * scale;
+  const rest = magnitude - whole;
+  const scaled = rest * scale;
   let fraction = Math.floor(scaled);
-  if (scaled - fraction >= 0.5) fraction++;
+  const excess = scaled - fraction;
+  if (excess > 0.5 || (excess === 0.5 && productError(rest, scale) >= 0)) fraction++;
   if (fraction === scale) {
     whole++;
     fraction = 0;

@@ -5,15 +5,11 @@ import type { AtomicRead, AtomicWrite, NeverBlocks, Write } from "./traits.js";
 
 /** The source `S`, if it cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
 export type WholeSource<S> = S &
-  (S extends AtomicRead
-    ? unknown
-    : NeverBlocks<ReadErrorOf<S>, "this source can return WouldBlock: wrap it in a BufReader">);
+  (AtomicRead | NeverBlocks<ReadErrorOf<S>, "this source can return WouldBlock: wrap it in a BufReader">);
 
 /** The sink `S`, if it cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
 export type WholeSink<S> = S &
-  (S extends AtomicWrite
-    ? unknown
-    : NeverBlocks<WriteErrorOf<S>, "this sink can return WouldBlock: wrap it in a BufWriter">);
+  (AtomicWrite | NeverBlocks<WriteErrorOf<S>, "this sink can return WouldBlock: wrap it in a BufWriter">);
 
 /** Any such sink with the errors `E`, as the type of a field. A parameter infers better from `WholeSink`. */
 export type WholeWrite<E extends IoError = IoError> =

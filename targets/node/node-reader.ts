@@ -1,16 +1,11 @@
-import { finished, Readable } from "node:stream";
+import type { Readable } from "node:stream";
 import { checkRange, copyBytes } from "#kernels";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { checkInteger } from "../../src/io/check.js";
-import { defineError } from "../../src/io/error.js";
 import { WouldBlock } from "../../src/io/stream-errors.js";
 import type { BufRead, Read, ReadReady } from "../../src/io/traits.js";
-import { fromFatalError } from "./errors.js";
+import { asNodeReadable, closeInput, isTerminalStream, NotBytes, onInputEnd } from "./input.js";
 
-const NotBytes = defineError(
-  "InvalidData",
-  "the stream gave a string or an object: do not set an encoding on it",
-);
 const NOTHING = new Uint8Array(0);
 
 /**
@@ -34,14 +29,13 @@ export class NodeReader
 
   /** Takes ownership of `stream`: nothing else may read it. */
   constructor(stream: Readable | ReadableStream<Uint8Array>, options: { onReadable?: () => void } = {}) {
-    this.stream = "getReader" in stream ? Readable.fromWeb(stream) : stream;
-    this.isTerminal = (stream as { isTTY?: boolean }).isTTY === true;
+    this.stream = asNodeReadable(stream);
+    this.isTerminal = isTerminalStream(stream);
     this.onReadable = options.onReadable;
     this.stream.on("readable", this.notify);
-    // Its error listener stays for good, so that a late error is not thrown at the process.
-    finished(this.stream, { writable: false }, (error) => {
+    onInputEnd(this.stream, (ending) => {
       if (this.ending !== WouldBlock) return;
-      this.ending = error ? fromFatalError(error) : 0;
+      this.ending = ending;
       this.notify();
     });
   }
@@ -95,17 +89,10 @@ export class NodeReader
 
   /** Destroys the stream, or pauses it if it is standard input. The current chunk can still be read, then reads give 0. */
   close(): void {
-    this.release();
-    if ((this.stream as { fd?: unknown }).fd !== 0) this.stream.destroy();
-  }
-
-  /** Stops reading, and leaves the stream open. @internal */
-  release(): void {
     if (this.ending === WouldBlock) this.ending = 0;
     this.released = true;
     this.onReadable = undefined;
     this.stream.off("readable", this.notify);
-    // Standard input stops its handle on this event, which `pause` omits for a stream that never flowed.
-    this.stream.pause().emit("pause");
+    closeInput(this.stream);
   }
 }

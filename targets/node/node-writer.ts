@@ -4,6 +4,7 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import { BrokenPipe, WouldBlock } from "../../src/io/stream-errors.js";
 import type { Write, WriteReady } from "../../src/io/traits.js";
 import { fromFatalError } from "./errors.js";
+import { isTerminalStream } from "./input.js";
 
 /**
  * A Node or WHATWG writable stream as a `Write`. It gives `WouldBlock` while the stream is at its high-water mark.
@@ -18,15 +19,16 @@ export class NodeWriter implements Write<WouldBlock | BusError>, WriteReady<neve
   private unconfirmed: number = 0;
   private failure: BusError | undefined;
   private closed: boolean = false;
+  private ended: boolean = false;
 
   /** Takes ownership of `stream`. */
   constructor(stream: Writable | WritableStream<Uint8Array>, options: { onWritable?: () => void } = {}) {
     this.stream = "getWriter" in stream ? Writable.fromWeb(stream) : stream;
-    this.isTerminal = (stream as { isTTY?: boolean }).isTTY === true;
+    this.isTerminal = isTerminalStream(stream);
     this.onWritable = options.onWritable;
     finished(this.stream, { readable: false }, (error) => {
       if (error) this.failure ??= fromFatalError(error);
-      this.closed = true;
+      this.closed = this.ended = true;
       this.onWritable?.();
     });
   }
@@ -42,6 +44,12 @@ export class NodeWriter implements Write<WouldBlock | BusError>, WriteReady<neve
     if (refusal) return refusal;
     const count = Math.min(length, Math.max(this.stream.writableHighWaterMark, 1024));
     this.unconfirmed += count;
+    // One tick's writes leave together, and a loopback cannot call its reader from within this call. Standard
+    // output is written at once, because the program may be about to exit.
+    if (!this.stream.writableCorked && !this.isStandard) {
+      this.stream.cork();
+      process.nextTick(() => this.stream.uncork());
+    }
     this.stream.write(Buffer.copyBytesFrom(buf, offset, count), (error) => this.confirm(count, error));
     return count;
   }
@@ -57,9 +65,30 @@ export class NodeWriter implements Write<WouldBlock | BusError>, WriteReady<neve
 
   /** Ends the stream after what has been written, unless it is standard output or error. Safe to call twice. */
   close(): void {
-    const { fd } = this.stream as { fd?: unknown };
-    if (!this.closed && fd !== 1 && fd !== 2) this.stream.end();
+    if (!this.closed && !this.isStandard) this.stream.end();
     this.closed = true;
+  }
+
+  /** Closes it, and resolves once all has gone. A stream that takes more than `timeoutMs` is destroyed. @internal */
+  finish(timeoutMs: number): Promise<void> {
+    this.close();
+    return new Promise((resolve) => {
+      const deadline = setTimeout(() => {
+        if (!this.isStandard) this.stream.destroy();
+        resolve();
+      }, timeoutMs);
+      this.onWritable = () => {
+        if (!this.ended && (this.unconfirmed || !this.isStandard)) return;
+        clearTimeout(deadline);
+        resolve();
+      };
+      this.onWritable();
+    });
+  }
+
+  private get isStandard(): boolean {
+    const { fd } = this.stream as { fd?: unknown };
+    return fd === 1 || fd === 2;
   }
 
   private refusal(): undefined | WouldBlock | BusError {

@@ -2,13 +2,10 @@ import type { Duplex, Readable, Writable } from "node:stream";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
 import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
-import { WouldBlock } from "../../src/io/stream-errors.js";
-import { Uart } from "../../src/uart/uart.js";
-import { NodeReader } from "./node-reader.js";
+import { asNodeReadable, closeInput, isTerminalStream } from "./input.js";
 import { NodeWriter } from "./node-writer.js";
+import { StreamFeed } from "./stream-feed.js";
 
-/** How often a full receive ring is checked for room. */
-const RETRY_MS = 2;
 /** How long `close` lets bytes that the port has taken go on leaving. */
 const LINGER_MS = 1000;
 
@@ -28,11 +25,10 @@ export class StreamPort implements UartPort {
   readonly isTerminal: boolean;
   /** Resolves after `close()`, once the streams have been let go. It never rejects. */
   readonly closed: Promise<void>;
-  private readonly reader: NodeReader;
+  private readonly input: Readable;
+  private readonly feed: StreamFeed;
   private readonly writer: NodeWriter;
   private readonly rawTerminal: { setRawMode(raw: boolean): unknown } | undefined;
-  private listener: UartListener | undefined;
-  private retry: NodeJS.Timeout | undefined;
   private closing: boolean = false;
   private markClosed!: () => void;
 
@@ -50,17 +46,18 @@ export class StreamPort implements UartPort {
   ) {
     if (!("write" in output || "getWriter" in output))
       throw new Error("a StreamPort needs a stream to write to");
-    this.reader = new NodeReader(input, { onReadable: this.deliver });
-    this.writer = new NodeWriter(output, { onWritable: () => this.listener?.writable() });
-    this.isTerminal = options.isTerminal ?? (this.reader.isTerminal && this.writer.isTerminal);
+    this.input = asNodeReadable(input);
+    this.feed = new StreamFeed(this.input, (error) => this.failureOf(error));
+    this.writer = new NodeWriter(output);
+    this.isTerminal = options.isTerminal ?? (isTerminalStream(input) && this.writer.isTerminal);
     this.closed = new Promise((resolve) => (this.markClosed = resolve));
-    if (options.raw && this.reader.isTerminal) this.rawTerminal = input as NodeJS.ReadStream;
+    if (options.raw && isTerminalStream(input)) this.rawTerminal = input as NodeJS.ReadStream;
     this.rawTerminal?.setRawMode(true);
   }
 
   listen(listener: UartListener): void {
-    this.listener = listener;
-    setImmediate(this.deliver);
+    this.writer.onWritable = () => listener.writable();
+    this.feed.start(listener);
   }
 
   write(buf: Uint8Array, offset: number, length: number): number | BusError {
@@ -74,70 +71,21 @@ export class StreamPort implements UartPort {
   close(): void {
     if (this.closing) return;
     this.closing = true;
-    this.listener = undefined;
-    this.stopWaiting();
+    this.feed.stop();
     this.rawTerminal?.setRawMode(false);
-    this.reader.release();
-    const finish = (): void => {
-      clearTimeout(deadline);
-      this.writer.onWritable = undefined;
-      void this.letGo().then(this.markClosed);
-    };
-    const deadline = setTimeout(finish, LINGER_MS);
-    this.writer.onWritable = finish;
-    if (this.writer.flush() !== WouldBlock) finish();
+    void this.writer
+      .finish(LINGER_MS)
+      .then(() => this.letGo())
+      .then(this.markClosed);
   }
 
-  /** Frees the streams. @internal */
+  /** Frees what is left once the output has finished. @internal */
   protected async letGo(): Promise<void> {
-    this.writer.close();
-    // A duplex stream must get to send its end before it is destroyed.
-    await new Promise(setImmediate);
-    this.reader.close();
+    closeInput(this.input);
   }
 
   /** Words a stream's failure for the user. @internal */
   protected failureOf(error: BusError): BusError {
     return error;
   }
-
-  private readonly deliver = (): void => {
-    this.stopWaiting();
-    const { listener, reader } = this;
-    if (!listener) return;
-    const available = reader.fillBuf();
-    if (available === WouldBlock) return;
-    if (typeof available !== "number" || !available) {
-      reader.onReadable = undefined;
-      return listener.ended(available ? this.failureOf(available as BusError) : undefined);
-    }
-    if (!roomIn(listener)) return this.waitForRoom();
-    // Scheduled first, so that a callback that throws does not stop the port.
-    setImmediate(this.deliver);
-    for (
-      let left = available, count;
-      (count = Math.min(left, roomIn(listener))) && this.listener;
-      left -= count
-    ) {
-      reader.consume(count);
-      listener.received(reader.buffer, reader.start - count, count);
-    }
-  };
-
-  /** Input that nobody reads must not keep the process alive, but input that somebody awaits must. */
-  private waitForRoom(): void {
-    this.retry = setTimeout(this.deliver, RETRY_MS).unref();
-    process.once("beforeExit", this.deliver);
-  }
-
-  private stopWaiting(): void {
-    if (!this.retry) return;
-    clearTimeout(this.retry);
-    this.retry = undefined;
-    process.off("beforeExit", this.deliver);
-  }
-}
-
-function roomIn(listener: UartListener): number {
-  return listener instanceof Uart ? listener.receiveRing.free : Infinity;
 }

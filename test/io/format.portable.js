@@ -137,6 +137,7 @@ describe("writeFixed", () => {
     // Halves are given as quotients, because Espruino does not parse decimal fractions exactly.
     equal(written(writeFixed, 345 / 16, 3), "21.563");
     equal(written(writeFixed, -5 / 2, 0), "-3");
+    equal(written(writeFixed, 15 / 1000, 2), "0.01", "the nearest double is just below the half");
     equal(written(writeFixed, 9.9996, 3), "10.000");
     equal(written(writeFixed, -1 / 16, 4), "-0.0625");
     equal(written(writeFixed, -1234567891 / 1e7, 7), "-123.4567891");

@@ -2,8 +2,25 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
 import {
-  BinaryReader, BinaryWriter, BufReader, BufWriter, Cursor, IoSlices, isError, Overrun, readExact, readVectored, SliceReader, SliceWriter,
-  WouldBlock, writeAll, writeAllVectored, writeFixed, writeHex, writeInteger, writeText,
+  BinaryReader,
+  BinaryWriter,
+  BufReader,
+  BufWriter,
+  Cursor,
+  IoSlices,
+  isError,
+  Overrun,
+  readExact,
+  readVectored,
+  SliceReader,
+  SliceWriter,
+  WouldBlock,
+  writeAll,
+  writeAllVectored,
+  writeFixed,
+  writeHex,
+  writeInteger,
+  writeText,
 } from "steadyio";
 import { FaultyStream, ScriptedStream } from "steadyio/sim";
 
@@ -21,7 +38,10 @@ describe("the writers, against Node's", () => {
     const unit = fc.oneof(upTo(0xff), upTo(0xffff), upTo(0xdfff, 0xd800));
     holds(fc.array(unit), (units) => {
       const text = String.fromCharCode(...units);
-      assert.deepEqual(output((sink) => writeText(sink, text)), Buffer.from(text));
+      assert.deepEqual(
+        output((sink) => writeText(sink, text)),
+        Buffer.from(text),
+      );
     });
   });
 
@@ -41,10 +61,15 @@ describe("the writers, against Node's", () => {
   });
 
   it("round as toFixed does, also next to a half", () => {
-    const nearHalf = fc.tuple(upTo(1e6), upTo(8)).map(([n, decimals]) => [(n * 10 + 5) / 10 ** (decimals + 1), decimals]);
-    holds(fc.oneof(nearHalf, fc.tuple(fc.double({ min: 0, max: 2 ** 53 - 1, noNaN: true }), upTo(15))), ([value, decimals]) => {
-      assert.equal(String(output((sink) => writeFixed(sink, value, decimals))), value.toFixed(decimals));
-    });
+    const nearHalf = fc
+      .tuple(upTo(1e6), upTo(8))
+      .map(([n, decimals]) => [(n * 10 + 5) / 10 ** (decimals + 1), decimals]);
+    holds(
+      fc.oneof(nearHalf, fc.tuple(fc.double({ min: 0, max: 2 ** 53 - 1, noNaN: true }), upTo(15))),
+      ([value, decimals]) => {
+        assert.equal(String(output((sink) => writeFixed(sink, value, decimals))), value.toFixed(decimals));
+      },
+    );
   });
 
   it("lay out integers as Buffer does, and read them back", () => {
@@ -53,14 +78,18 @@ describe("the writers, against Node's", () => {
       const wide = Buffer.alloc(8);
       wide.writeBigInt64BE(value);
       const expected = order === "big" ? wide.subarray(8 - size) : wide.subarray(8 - size).reverse();
-      assert.deepEqual(output((sink) => new BinaryWriter(sink).writeInt(Number(value), size, order)), expected);
+      assert.deepEqual(
+        output((sink) => new BinaryWriter(sink).writeInt(Number(value), size, order)),
+        expected,
+      );
       assert.equal(new BinaryReader(new SliceReader(expected)).readInt(size, order), Number(value));
     });
   });
 });
 
 describe("buffered streams, against models", () => {
-  const operations = (...names) => fc.array(fc.tuple(fc.constantFrom(...names), upTo(12)), { maxLength: 40, size: "max" });
+  const operations = (...names) =>
+    fc.array(fc.tuple(fc.constantFrom(...names), upTo(12)), { maxLength: 40, size: "max" });
 
   it("BufReader keeps the logical position through reads, look-ahead and seeks", () => {
     const content = Uint8Array.from({ length: 60 }, (_, i) => i);
@@ -87,24 +116,32 @@ describe("buffered streams, against models", () => {
 
   it("BufReader gives bytes and gaps in the source's order, whatever looks ahead", () => {
     const step = fc.oneof(fc.uint8Array({ minLength: 1 }), fc.constantFrom(Overrun, WouldBlock));
-    holds(fc.array(step), upTo(9, 1), operations("read", "ahead", "check", "ready"), (reads, buffer, steps) => {
-      const reader = new BufReader(new ScriptedStream({ reads }), { buffer });
-      const seen = [];
-      const read = (size) => {
-        const buf = new Uint8Array(size);
-        const count = reader.read(buf);
-        if (count !== WouldBlock) seen.push(...(count === Overrun ? [count] : buf.subarray(0, count)));
-        return count;
-      };
-      for (const [name, size] of steps)
-        if (name === "read") read(size);
-        else if (name === "check") reader.checkReadable(size);
-        else if (name === "ready") reader.readReady();
-        // With nothing buffered, look-ahead is the read that meets the gap.
-        else if (reader.readIntoBuf() === Overrun && !reader.length) seen.push(Overrun);
-      while (read(5) !== 0);
-      assert.deepEqual(seen, reads.filter((item) => item !== WouldBlock).flatMap((item) => (isError(item) ? item : [...item])));
-    });
+    holds(
+      fc.array(step),
+      upTo(9, 1),
+      operations("read", "ahead", "check", "ready"),
+      (reads, buffer, steps) => {
+        const reader = new BufReader(new ScriptedStream({ reads }), { buffer });
+        const seen = [];
+        const read = (size) => {
+          const buf = new Uint8Array(size);
+          const count = reader.read(buf);
+          if (count !== WouldBlock) seen.push(...(count === Overrun ? [count] : buf.subarray(0, count)));
+          return count;
+        };
+        for (const [name, size] of steps)
+          if (name === "read") read(size);
+          else if (name === "check") reader.checkReadable(size);
+          else if (name === "ready") reader.readReady();
+          // With nothing buffered, look-ahead is the read that meets the gap.
+          else if (reader.readIntoBuf() === Overrun && !reader.length) seen.push(Overrun);
+        while (read(5) !== 0);
+        assert.deepEqual(
+          seen,
+          reads.filter((item) => item !== WouldBlock).flatMap((item) => (isError(item) ? item : [...item])),
+        );
+      },
+    );
   });
 
   it("BufWriter and BufReader carry whole messages over a faulty stream", () => {

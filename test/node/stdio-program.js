@@ -12,7 +12,7 @@ function serve() {
   const lines = new LineReader(uart, { maxLength: 64 });
   writeText(uart, `terminal ${uart.isTerminal}\n`);
   uart.onReadable = () => {
-    for (let length; (length = lines.next()) !== WouldBlock; ) {
+    for (let length; (length = lines.next()) !== WouldBlock;) {
       if (typeof length !== "number" || Buffer.from(lines.frame.subarray(0, length)).toString() === "quit") {
         uart.close();
         return console.log(uart.isTerminal ? `restored ${isCanonical()}` : "closed");
@@ -23,5 +23,6 @@ function serve() {
 }
 
 if (process.argv[2] === "serial") openSerialPort("unused").then((result) => console.log(result.message));
-else if (process.argv[2] === "idle") new Uart(new StreamPort(process.stdin, process.stdout), { receiveBuffer: 1 });
+else if (process.argv[2] === "idle")
+  new Uart(new StreamPort(process.stdin, process.stdout), { receiveBuffer: 1 });
 else serve();

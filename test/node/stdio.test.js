@@ -15,18 +15,30 @@ describe("a program on steadyio/node, in a folder with no packages", () => {
   before(async () => {
     folder = mkdtempSync(join(tmpdir(), "steadyio-stdio-"));
     program = join(folder, "program.mjs");
-    writeFileSync(program, await bundle(["test/node/stdio-program.js"], { kernels: "node", platform: "node", format: "esm", external: ["serialport"] }));
+    writeFileSync(
+      program,
+      await bundle(["test/node/stdio-program.js"], {
+        kernels: "node",
+        platform: "node",
+        format: "esm",
+        external: ["serialport"],
+      }),
+    );
   });
   after(() => rmSync(folder, { recursive: true }));
 
-  const run = (args, input) => spawnSync(process.execPath, [program, ...args], { input, encoding: "utf8", timeout: 20000 });
+  const run = (args, input) =>
+    spawnSync(process.execPath, [program, ...args], { input, encoding: "utf8", timeout: 20000 });
 
   it("is told how to get serial ports", () => {
     assert.match(run(["serial"]).stdout, /npm install serialport/);
   });
 
   it("gets every line of a long piped script through a 16-byte ring", () => {
-    assert.equal(run([], "a line of twenty-six bytes\n".repeat(500)).stdout, `terminal false\n${"26\n".repeat(500)}closed\n`);
+    assert.equal(
+      run([], "a line of twenty-six bytes\n".repeat(500)).stdout,
+      `terminal false\n${"26\n".repeat(500)}closed\n`,
+    );
   });
 
   it("exits on close although its input stays open, and can still print", async () => {
@@ -49,7 +61,10 @@ describe("a program on steadyio/node, in a folder with no packages", () => {
       const terminal = openSync(pair.a, constants.O_RDWR | constants.O_NOCTTY);
       spawnSync("stty", ["sane"], { stdio: [terminal] });
       const person = unwrap(openFile(pair.b, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK));
-      const exited = once(spawn(process.execPath, [program], { stdio: [terminal, terminal, 2], timeout: 20000 }), "exit");
+      const exited = once(
+        spawn(process.execPath, [program], { stdio: [terminal, terminal, 2], timeout: 20000 }),
+        "exit",
+      );
       let screen = "";
       const shows = (text) =>
         until(() => {

@@ -7,9 +7,23 @@ import { setImmediate as turn, setTimeout as sleep } from "node:timers/promises"
 import { BrokenPipe, Overrun, RingBuffer, SliceReader, WouldBlock, writeText } from "steadyio";
 import { AsyncReader, Cancelled } from "steadyio/async";
 import {
-  fromNodeError, NodeClock, NodeReader, NodeWriter, StreamPort, toNodeReadable, toNodeWritable, toWebReadable, toWebWritable,
+  fromNodeError,
+  NodeClock,
+  NodeReader,
+  NodeWriter,
+  StreamPort,
+  toNodeReadable,
+  toNodeWritable,
+  toWebReadable,
+  toWebWritable,
 } from "steadyio/node";
-import { FaultyStream, NeverReadyStream, readConformance, ScriptedStream, writeConformance } from "steadyio/sim";
+import {
+  FaultyStream,
+  NeverReadyStream,
+  readConformance,
+  ScriptedStream,
+  writeConformance,
+} from "steadyio/sim";
 import { Uart } from "steadyio/uart";
 import { readText } from "../io/reading.js";
 import { randomBytes, seeded } from "../support/bytes.js";
@@ -40,7 +54,8 @@ describe("conformance of Node's streams", () => {
       return closing({ stream: open(sink), written, wait });
     });
   const closing = (fixture) => ({ ...fixture, close: () => fixture.stream.close() });
-  const uartOn = (input, output) => new Uart(new StreamPort(input, output), { receiveBuffer: 32, transmitBuffer: 32 });
+  const uartOn = (input, output) =>
+    new Uart(new StreamPort(input, output), { receiveBuffer: 32, transmitBuffer: 32 });
 
   for (const [name, checks] of Object.entries({
     NodeReader: source((chunks) => new NodeReader(Readable.from(chunks))),
@@ -56,7 +71,15 @@ describe("conformance of Node's streams", () => {
 describe("NodeReader", () => {
   it("stops an endless source while nobody reads", async () => {
     let made = 0;
-    const reader = new NodeReader(new Readable({ highWaterMark: 64, read() { made += 16; this.push(Buffer.alloc(16)); } }));
+    const reader = new NodeReader(
+      new Readable({
+        highWaterMark: 64,
+        read() {
+          made += 16;
+          this.push(Buffer.alloc(16));
+        },
+      }),
+    );
     reader.fillBuf();
     await sleep(20);
     assert.ok(made > 0 && made <= 256, `${made} bytes were made`);
@@ -74,9 +97,14 @@ describe("NodeReader", () => {
   });
 
   it("does not take a destroyed stream for one that ended, nor a fatal EAGAIN for WouldBlock", async () => {
-    const readers = [undefined, failure("EAGAIN")].map((error) => new NodeReader(new PassThrough().destroy(error)));
+    const readers = [undefined, failure("EAGAIN")].map(
+      (error) => new NodeReader(new PassThrough().destroy(error)),
+    );
     await turn();
-    assert.deepEqual(readers.map((reader) => reader.fillBuf().kind), ["ConnectionAborted", "Other"]);
+    assert.deepEqual(
+      readers.map((reader) => reader.fillBuf().kind),
+      ["ConnectionAborted", "Other"],
+    );
   });
 
   it("reports a stream of strings", async () => {
@@ -95,12 +123,19 @@ describe("NodeReader", () => {
 });
 
 describe("NodeWriter", () => {
-  const stalled = { "Node": () => new Writable({ highWaterMark: 16, write() {} }), WHATWG: () => new WritableStream({ write: () => new Promise(() => {}) }) };
+  const stalled = {
+    Node: () => new Writable({ highWaterMark: 16, write() {} }),
+    WHATWG: () => new WritableStream({ write: () => new Promise(() => {}) }),
+  };
   const failing = {
-    "Node": () => new Writable({ write: (chunk, encoding, done) => setImmediate(done, failure("ENOSPC")) }),
+    Node: () => new Writable({ write: (chunk, encoding, done) => setImmediate(done, failure("ENOSPC")) }),
     WHATWG: () => {
       let writes = 0;
-      return new WritableStream({ write: async () => { if (writes++) throw failure("ENOSPC"); } });
+      return new WritableStream({
+        write: async () => {
+          if (writes++) throw failure("ENOSPC");
+        },
+      });
     },
   };
 
@@ -109,7 +144,7 @@ describe("NodeWriter", () => {
       const writer = new NodeWriter(stalled[kind]());
       const large = new Uint8Array(1 << 20);
       let taken = 0;
-      for (let count; taken < large.length && (count = writer.write(large)) !== WouldBlock; ) taken += count;
+      for (let count; taken < large.length && (count = writer.write(large)) !== WouldBlock;) taken += count;
       assert.ok(taken > 0 && taken <= 1 << 17, `${taken} bytes were taken`);
       assert.equal(writer.flush(), WouldBlock);
     });
@@ -191,33 +226,112 @@ describe("StreamPort", () => {
     uart.close();
   });
 
+  it("hands a chunk on within the stream's own event", async () => {
+    const input = new Readable({ read() {} });
+    const uart = new Uart(new StreamPort(input, new PassThrough()));
+    await turn();
+    input.push("ab");
+    assert.equal(readText(uart), "ab");
+    uart.close();
+  });
+
+  it("delivers what a stream held when it failed, before the failure", async () => {
+    const input = new Readable({ read() {} });
+    const uart = new Uart(new StreamPort(input, new PassThrough()), { receiveBuffer: 2 });
+    await turn();
+    for (const chunk of ["abc", "def"]) input.push(chunk);
+    input.destroy(failure("ECONNRESET"));
+    const reader = new AsyncReader(uart, new NodeClock(), { timeoutMs: 5000 });
+    const buf = new Uint8Array(7);
+    assert.equal((await reader.readExact(buf)).kind, "ConnectionReset");
+    assert.equal(String(Buffer.from(buf.subarray(0, reader.progress))), "abcdef");
+    uart.close();
+  });
+
+  it("keeps the rest of a chunk when the callback throws", async () => {
+    const input = new Readable({ read() {} });
+    const uart = new Uart(new StreamPort(input, new PassThrough()), { receiveBuffer: 2 });
+    await turn();
+    uart.onReadable = () => assert.fail("broken");
+    assert.throws(() => input.push("abc"), /broken/);
+    uart.onReadable = undefined;
+    input.push("d");
+    input.push(null);
+    assert.equal(String(await buffer(toNodeReadable(uart))), "abcd");
+    uart.close();
+  });
+
+  it("reports a stream of strings", async () => {
+    const uart = new Uart(new StreamPort(Readable.from(["text"]), new PassThrough()));
+    await until(() => uart.readReady());
+    assert.equal(uart.fillBuf().kind, "InvalidData");
+  });
+
+  it("never calls back from within a write, even on a loopback", async () => {
+    const uart = new Uart(new StreamPort(new PassThrough()));
+    await turn();
+    writeText(uart, "ab");
+    assert.equal(uart.readReady(), false);
+    await until(() => !uart.checkReadable(2));
+    assert.equal(readText(uart), "ab");
+    uart.close();
+  });
+
+  it("keeps the order when the callback itself feeds the stream", async () => {
+    const input = new Readable({ read() {} });
+    const uart = new Uart(new StreamPort(input, new PassThrough()), { receiveBuffer: 2 });
+    const more = ["de", "f"];
+    let text = "";
+    await turn();
+    uart.onReadable = () => {
+      text += readText(uart);
+      if (more.length) input.push(more.shift());
+    };
+    input.push("abc");
+    await until(() => text.length >= 6);
+    assert.equal(text, "abcdef");
+    uart.close();
+  });
+
   it("refuses a lone stream that cannot be written", () => {
     assert.throws(() => new StreamPort(Readable.from([])), /write to/);
   });
 });
 
-for (const [kind, toReadable, toWritable] of [["Node", toNodeReadable, toNodeWritable], ["WHATWG", toWebReadable, toWebWritable]])
+for (const [kind, toReadable, toWritable] of [
+  ["Node", toNodeReadable, toNodeWritable],
+  ["WHATWG", toWebReadable, toWebWritable],
+])
   describe(`our streams as ${kind} streams`, () => {
     it("carry every byte through short transfers and blocking on both sides", async () => {
       const sent = randomBytes(seeded(2), 10000);
       const record = new ScriptedStream({ capacity: sent.length });
       const faulty = (stream) => new FaultyStream(stream, { maxTransfer: 500 });
-      await pipeline(toReadable(faulty(new SliceReader(sent)), { pollMs: 1 }), toWritable(faulty(record), { pollMs: 1 }));
+      await pipeline(
+        toReadable(faulty(new SliceReader(sent)), { pollMs: 1 }),
+        toWritable(faulty(record), { pollMs: 1 }),
+      );
       assert.deepEqual(record.written(), sent);
       assert.ok(record.flushCount > 0);
     });
 
     it("stop reading while the sink is full, and fail at the deadline", async () => {
       const source = new SliceReader(new Uint8Array(1 << 20));
-      await assert.rejects(pipeline(toReadable(source), toWritable(new RingBuffer(16), { timeoutMs: 30 })), { kind: "TimedOut" });
+      await assert.rejects(pipeline(toReadable(source), toWritable(new RingBuffer(16), { timeoutMs: 30 })), {
+        kind: "TimedOut",
+      });
       assert.ok(source.position <= 1 << 17, `${source.position} bytes were read`);
     });
 
     it("deliver the bytes before a gap to a slow consumer, and then fail with its kind", async () => {
       let text = "";
-      await assert.rejects(async () => {
-        for await (const chunk of toReadable(new ScriptedStream({ reads: ["ab", "cd", Overrun, "ef"] }))) text += Buffer.from(await sleep(5, chunk));
-      }, { kind: "Overrun" });
+      await assert.rejects(
+        async () => {
+          for await (const chunk of toReadable(new ScriptedStream({ reads: ["ab", "cd", Overrun, "ef"] })))
+            text += Buffer.from(await sleep(5, chunk));
+        },
+        { kind: "Overrun" },
+      );
       assert.equal(text, "abcd");
     });
 
@@ -237,7 +351,9 @@ for (const [kind, toReadable, toWritable] of [["Node", toNodeReadable, toNodeWri
       const stream = toWritable(new NeverReadyStream());
       const writer = stream.getWriter?.();
       const chunk = new Uint8Array(1);
-      const written = writer ? writer.write(chunk).catch((error) => error) : new Promise((done) => stream.write(chunk, done));
+      const written = writer
+        ? writer.write(chunk).catch((error) => error)
+        : new Promise((done) => stream.write(chunk, done));
       await sleep(5);
       await (writer ? writer.abort() : stream.destroy());
       assert.equal((await written).kind, Cancelled.kind);
@@ -290,7 +406,10 @@ describe("NodeClock", () => {
 describe("fromNodeError", () => {
   it("maps the code, keeps the message, and takes anything", () => {
     assert.equal(fromNodeError(failure("EAGAIN")), WouldBlock);
-    assert.deepEqual(fromNodeError(failure("EACCES")), { kind: "PermissionDenied", message: "failed with EACCES" });
+    assert.deepEqual(fromNodeError(failure("EACCES")), {
+      kind: "PermissionDenied",
+      message: "failed with EACCES",
+    });
     for (const odd of [failure("constructor"), null, "text"]) assert.equal(fromNodeError(odd).kind, "Other");
   });
 });

@@ -1,4 +1,5 @@
 import {
+  type AtomicWrite,
   BinaryReader,
   BinaryWriter,
   Blocking,
@@ -88,6 +89,10 @@ new BinaryWriter(socket);
 new BinaryReader(socket);
 // @ts-expect-error a Take cannot promise a whole read
 readExact(new Take(ring, 1), buf);
+
+export function greet<S extends AtomicWrite>(anyRing: S): void {
+  writeText(anyRing, "a");
+}
 
 // Blocking turns WouldBlock into TimedOut.
 const blocking = new Blocking(socket, clock, { timeoutMs: 1 });
