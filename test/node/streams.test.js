@@ -163,6 +163,7 @@ describe("NodeWriter", () => {
     const stream = stalled.Node();
     const writer = new NodeWriter(stream);
     writeText(writer, "a");
+    await turn();
     stream.destroy();
     await turn();
     assert.equal(writer.flush().kind, "ConnectionAborted");
