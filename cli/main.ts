@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { addDemoCommand } from "./demo.js";
+import { addHardwareCommands } from "./hardware/index.js";
 import { addInitCommand } from "./init.js";
 import { ownPackage } from "./own-package.js";
 
@@ -8,6 +9,7 @@ const { description, version } = ownPackage();
 const program: Command = new Command("steadyio").description(description).version(version);
 addDemoCommand(program);
 addInitCommand(program);
+addHardwareCommands(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,3 +1,4 @@
+import { nextFrame } from "#kernels";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import type { IoError } from "../io/error.js";
@@ -22,10 +23,20 @@ export function frameStorage(maxLength: number): Uint8Array {
   return new Uint8Array(maxLength);
 }
 
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- the method is a kernel, set below
+export interface FrameReader {
+  /**
+   * Reads on, and returns the next frame's length. Otherwise it returns `WouldBlock` (call again when more has
+   * arrived), `EndOfStream`, `Overrun`, an error of kind `InvalidData` for a bad frame, or the source's own error.
+   */
+  next(): number | IoError;
+}
+
 /**
  * What all frame readers share. The frames never depend on how the input was split. A bad or overlong frame
  * gives one error, and costs no frame after it. A frame that a gap has torn is dropped.
  */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
 export abstract class FrameReader {
   /** @internal */
   filled: number = 0;
@@ -37,6 +48,8 @@ export abstract class FrameReader {
   protected readonly ring: Ring & { whenEmpty?: IoError | 0 };
   /** @internal */
   protected scanner: Scanner<this>;
+  /** @internal */
+  readonly waiting: IoError = WouldBlock;
   /** How many frames were refused as bad or overlong. */
   badFrames: number = 0;
   /** @internal */
@@ -49,20 +62,6 @@ export abstract class FrameReader {
     this.ring = ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame };
     this.scanner = scan as Scanner<this>;
     this.lender = source;
-  }
-
-  /**
-   * Reads on, and returns the next frame's length. Otherwise it returns `WouldBlock` (call again when more has
-   * arrived), `EndOfStream`, `Overrun`, an error of kind `InvalidData` for a bad frame, or the source's own error.
-   */
-  next(): number | IoError {
-    // The two usual outcomes take no further call.
-    const ring = this.ring;
-    const result = this.scanner(this, ring);
-    if (result >= 0) return result;
-    return result === MORE && !ring.length && ring.whenEmpty === WouldBlock
-      ? WouldBlock
-      : this.resume(result);
   }
 
   /** What the bytes left at the end of the stream amount to, as a scanner's result. @internal */
@@ -79,7 +78,8 @@ export abstract class FrameReader {
     return GAP;
   }
 
-  private resume(result: number): number | IoError {
+  /** @internal */
+  resume(result: number): number | IoError {
     while (result === MORE) {
       const count = this.lender.fillBuf();
       if (count === 0) {
@@ -110,3 +110,5 @@ export abstract class FrameReader {
     return result;
   }
 }
+
+FrameReader.prototype.next = nextFrame;

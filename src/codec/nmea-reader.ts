@@ -23,7 +23,7 @@ export interface NmeaReaderOptions {
   readonly types?: readonly string[];
 }
 
-const charCodeAt = String.prototype.charCodeAt;
+const charCodeAt = "".charCodeAt;
 
 /**
  * Reads NMEA 0183 sentences that have a correct checksum, and passes over whatever lies between them.
@@ -38,8 +38,8 @@ export class NmeaReader extends FrameReader {
   constructor(source: BufRead, options: NmeaReaderOptions = {}) {
     super(source, options.maxLength ?? 255, scanNmea);
     const list = options.types ? options.types.join(",") + "," : "";
-    if (list !== list.toUpperCase() || ("," + list).indexOf(",,") >= 0)
-      throw new Error("types must be names such as GGA");
+    // The space keeps Espruino from matching half of the pattern at the end.
+    if (list !== list.toUpperCase() || ("," + list + " ").indexOf(",,") >= 0) throw new Error("types must be names such as GGA");
     this.types = typeFilter(list);
   }
 

@@ -3,6 +3,7 @@ export * from "./bytes.js";
 export * from "./crc.js";
 export * from "./ring.js";
 export * from "./fields.js";
+export { nextFrame } from "./next-frame.js";
 export { scanCobs } from "./scan-cobs.js";
 export { scanLine } from "./scan-line.js";
 export { scanNmea, typeFilter } from "./scan-nmea.js";

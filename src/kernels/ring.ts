@@ -7,14 +7,29 @@ export interface Ring {
   buffer: Uint8Array;
 }
 
+const WORTH_BULK = 16;
+
 /** Appends as much of the range as fits, and returns how much that was. */
 export function ringWrite(ring: Ring, buf: Uint8Array, offset: number, length: number): number {
   checkRange(buf, offset, length);
   const storage = ring.buffer;
-  const end = (ring.start + ring.length) % storage.length;
-  const count = Math.min(length, storage.length - ring.length);
-  const first = Math.min(count, storage.length - end);
-  copyBytes(storage, end, buf, offset, first);
+  const size = storage.length;
+  // An empty ring starts over, so that a reader who keeps up never meets the wrap.
+  if (!ring.length) ring.start = 0;
+  const free = size - ring.length;
+  const end = (ring.start + ring.length) % size;
+  const count = length < free ? length : free;
+  const first = count < size - end ? count : size - end;
+  // Only a whole array can be copied in bulk without a view. Its surplus does no harm in the ring's free space.
+  if (
+    !offset &&
+    count >= WORTH_BULK &&
+    buf.length <= free &&
+    end + buf.length <= size &&
+    buf.buffer !== storage.buffer
+  )
+    storage.set(buf, end);
+  else copyBytes(storage, end, buf, offset, first);
   if (first < count) copyBytes(storage, 0, buf, offset + first, count - first);
   ring.length += count;
   return count;

@@ -46,6 +46,7 @@ function hexValue(byte: number): number {
 
 /** Scans for a sentence, which ends at the second digit of its checksum. */
 export function scanNmea(state: NmeaState, ring: Ring): number {
+  if (!ring.length) return MORE;
   const buffer = ring.buffer;
   const frame = state.frame;
   const limit = frame.length;
@@ -60,11 +61,10 @@ export function scanNmea(state: NmeaState, ring: Ring): number {
   while (at < end && result === MORE) {
     if (step === BODY) {
       // Most bytes pass through this loop alone, so it uses literals and does the least that it can.
-      const stop = Math.min(end, at + limit - filled);
-      while (at < stop && (byte = buffer[at]) > 0x2a && byte < 0x7f) {
-        sum ^= frame[filled++] = byte;
-        ++at;
-      }
+      const shift = filled - at;
+      const stop = end < limit - shift ? end : limit - shift;
+      while (at < stop && (byte = buffer[at]) > 0x2a && byte < 0x7f) sum ^= frame[shift + at++] = byte;
+      filled = shift + at;
       if (at === end) break;
     }
     byte = buffer[at++];

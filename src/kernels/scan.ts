@@ -26,7 +26,9 @@ export const SKIPPING = 1;
 
 /** The index at which the ring's bytes end or wrap. */
 export function spanEnd(ring: Ring): number {
-  return Math.min(ring.start + ring.length, ring.buffer.length);
+  const end = ring.start + ring.length;
+  const size = ring.buffer.length;
+  return end < size ? end : size;
 }
 
 /** Consumes the ring's bytes before the index `at`. */

@@ -1,4 +1,4 @@
-import { ringWrite } from "#kernels";
+import { ringRead, ringWrite } from "#kernels";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { UartPort } from "../hal/uart-port.js";
@@ -45,23 +45,24 @@ export class Uart
   /** Called from the event loop when the transmit ring has gained room, or has failed. */
   onWritable: (() => void) | undefined;
   /** How many received bytes were lost. A loss that the platform cannot size adds to `overruns` only. */
-  dropped: number = 0;
+  dropped: number;
   /** How many gaps there have been. */
-  overruns: number = 0;
+  overruns: number;
   readonly buffer: Uint8Array;
   /** Whether a person types at the other end. */
   readonly isTerminal: boolean;
   private readonly port: UartPort;
   private readonly transmit: RingBuffer;
   /** Bytes that follow the gap. They lie in the ring's storage, past its `length`. */
-  private afterGap: number = 0;
+  private afterGap: number;
   /** What reads give after the gap and all bytes. */
-  private afterAll: UartError | 0 = WouldBlock;
+  private afterAll: UartError | 0;
   /** True while the port must not be polled, because it is in the middle of a delivery. */
-  private delivering: boolean = false;
+  private delivering: boolean;
 
   /** Takes ownership of `port`, and closes it if the options are refused. */
   constructor(port: UartPort, options: UartOptions = {}) {
+    // XS searches an object's fields in order, so those of the receive path are made first.
     try {
       this.receiveRing = new RingBuffer(options.receiveBuffer ?? 256);
       this.onReadable = options.onReadable;
@@ -74,6 +75,9 @@ export class Uart
     this.buffer = this.receiveRing.buffer;
     this.isTerminal = !!port.isTerminal;
     this.port = port;
+    this.dropped = this.overruns = this.afterGap = 0;
+    this.afterAll = WouldBlock;
+    this.delivering = false;
     port.listen(this);
   }
 
@@ -81,8 +85,8 @@ export class Uart
     return this.receiveRing.start;
   }
 
-  read(buf: Uint8Array, offset?: number, length?: number): number | UartError {
-    return this.passGap(this.receiveRing.read(buf, offset, length));
+  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | UartError {
+    return ringRead(this.receiveRing, buf, offset, length) || (length && this.fillBuf());
   }
 
   /** Copies buffered bytes up to any gap, without consuming them. Returns how many; 0 if there are none. */
@@ -91,7 +95,15 @@ export class Uart
   }
 
   fillBuf(): number | UartError {
-    return this.passGap(this.receiveRing.fillBuf());
+    const ring = this.receiveRing;
+    const result: number | UartError = ring.fillBuf();
+    if (result === (Overrun as UartError)) {
+      // The reader has now been told of the gap, so the bytes after it become readable.
+      ring.setSpan(ring.start, this.afterGap);
+      ring.whenEmpty = this.afterAll;
+      this.afterGap = 0;
+    }
+    return result;
   }
 
   consume(count: number): void {
@@ -219,15 +231,5 @@ export class Uart
     this.dropped += count + this.afterGap;
     this.afterGap = 0;
     this.receiveRing.whenEmpty = Overrun;
-  }
-
-  /** Once the reader has been told of the gap, the bytes after it become readable. */
-  private passGap(result: number | UartError): number | UartError {
-    if (result === Overrun) {
-      this.receiveRing.setSpan(this.receiveRing.start, this.afterGap);
-      this.receiveRing.whenEmpty = this.afterAll;
-      this.afterGap = 0;
-    }
-    return result;
   }
 }

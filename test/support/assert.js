@@ -44,7 +44,8 @@ export function throws(action, fragment) {
   try {
     result = action();
   } catch (error) {
-    if (fragment && String(error.message).indexOf(fragment) < 0)
+    // Espruino's indexOf also matches a start of the fragment at the very end of the text.
+    if (fragment && (error.message + "\n").indexOf(fragment) < 0)
       fail(String(error.message), "a message with " + show(fragment));
     return error;
   }

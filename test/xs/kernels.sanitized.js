@@ -53,7 +53,7 @@ describe("the C kernels", () => {
       Object.keys(c)
         .filter((name) => c[name] !== portable[name])
         .sort(),
-      [...NAMES].sort(),
+      [...NAMES, "nextFrame"].sort(),
     ));
 
   for (const name of NAMES.filter((kernel) => !SCANNERS[kernel]))
@@ -132,31 +132,26 @@ describe("the C kernels", () => {
       }
     });
 
-    it(`stay within a buffer that is ${how} by a getter, setter or conversion in mid-call`, () => {
+    it(`let no getter, setter or conversion have a buffer ${how} in mid-call`, () => {
       const random = seeded(7);
-      let sprung = 0;
       for (const name of NAMES)
-        for (let round = 0; round < 40; round++) {
+        for (let round = 0; round < 12; round++) {
           const made = [];
           const args = argumentsOf(random, () => made[made.push(VIEWS[random(3)]()) - 1])[name]();
-          let fuse = random(12);
-          const trap = () => {
-            if (fuse--) return;
+          const trap = (value) => {
             made.forEach(spoil);
-            collect();
-            sprung++;
+            throw `${name} ran script for ${value}`;
           };
-          const watch = (target) =>
-            new Proxy(target, { get: (_, key) => (trap(), target[key]), set: () => (trap(), true) });
-          const number = (value) => (round % 8 ? value : { valueOf: () => ((fuse = 0), trap(), value) });
-          attempt(
-            c[name],
-            args.map((arg) =>
-              typeof arg === "number" ? number(arg) : ArrayBuffer.isView(arg) ? arg : watch(arg),
-            ),
+          const at = round % args.length;
+          if (ArrayBuffer.isView(args[at])) continue;
+          const keys = Object.keys(args[at]).filter(
+            (key) => key !== "table" && (key !== "types" || name === "scanNmea"),
           );
+          if (!keys.length) args[at] = { valueOf: trap };
+          else if (random(2)) args[at] = new Proxy(args[at], { get: trap, set: trap });
+          else Object.defineProperty(args[at], keys[random(keys.length)], { get: trap, set: trap });
+          equal(attempt(c[name], args), "threw", name);
         }
-      ok(sprung > 50);
     });
   }
 
@@ -202,6 +197,39 @@ describe("the C kernels", () => {
           }
         });
     }
+  });
+
+  const stepper = (kernels, changes) => ({
+    filled: 0,
+    phase: 0,
+    frame: new Uint8Array(2),
+    ring: { start: 0, length: 8, buffer: bytesOf("a\nbcd\ne\n"), whenEmpty: Math },
+    scanner: kernels.scanLine,
+    waiting: Math,
+    resume: (code) => `resumed ${code}`,
+    next: kernels.nextFrame,
+    ...changes,
+  });
+
+  it("step through frames as the portable one does, with a scanner in C or in script", () => {
+    for (const reader of [stepper(portable), stepper(c), stepper(c, { scanner: portable.scanLine })]) {
+      deepEqual(
+        [reader.next(), reader.next(), reader.next(), reader.next() === Math],
+        [1, "resumed -2", 1, true],
+      );
+      reader.ring.whenEmpty = 0;
+      equal(reader.next(), "resumed -1");
+    }
+  });
+
+  it("survive a reader that is damaged, before or during a step", () => {
+    for (const key of Object.keys(stepper(c)))
+      for (const value of [undefined, null, -1, 1e9, "text", {}, () => ({}), c.checkRange]) {
+        attempt(() => stepper(c, { [key]: value }).next(), []);
+        const scanner = (state) => (delete state[key], (state[key] = value), collect(), -1);
+        attempt(() => stepper(c, { scanner }).next(), []);
+      }
+    for (const self of [undefined, 1, {}, Object.freeze(stepper(c))]) throws(() => c.nextFrame.call(self));
   });
 
   it("read a buffer in ROM, and refuse to write one", () => {

@@ -73,9 +73,9 @@ async function buildEngine(sanitize: boolean): Promise<string[]> {
 /** Stands in for the header that mcconfig generates: property ids, and here the native functions too. */
 function generatedHeader(code: string): string {
   const ids = namesIn(code, /\bxsID_(\w+)/g);
-  const natives = namesIn(code, /^void (\w+)\(xsMachine \*the\)/gm);
+  const natives = namesIn(code, /^void (\w+)\([xt][sx]Machine \*the\)/gm);
   return [
-    "extern xsIdentifier kernelIds[];",
+    "extern txID kernelIds[];",
     ...ids.map((name, index) => `#define xsID_${name} (kernelIds[${index}])`),
     `#define KERNEL_ID_COUNT ${ids.length}`,
     `#define KERNEL_ID_NAMES ${ids.map((name) => `"${name}"`).join(", ")}`,

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { bundle, type BundleOptions } from "../bundle.js";
+import { hoistStrings } from "../moddable/hoist-strings.js";
 import { buildHost } from "./build-host.js";
 
 export interface XsOptions extends Partial<Pick<BundleOptions, "kernels" | "aliases">> {
@@ -21,6 +22,8 @@ export async function xsCommand(
   const folder = mkdtempSync(join(tmpdir(), "steadyio-xs-"));
   process.setMaxListeners(0).once("exit", () => rmSync(folder, { recursive: true, force: true }));
   const script = join(folder, "script.js");
-  writeFileSync(script, await bundle(files, { kernels, aliases }));
+  const code = await bundle(files, { kernels, aliases });
+  // As the Moddable build does, because preloaded code allocates for each string literal that it evaluates.
+  writeFileSync(script, nodemcu ? hoistStrings(code) : code);
   return { command: await buildHost({ sanitize }), args: nodemcu ? ["--nodemcu", script] : [script] };
 }

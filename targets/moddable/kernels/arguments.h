@@ -1,16 +1,17 @@
 /*
  * Checked access to a kernel's arguments.
  *
- * Reading a property can run a getter, which can move, shrink or detach a buffer. So every kernel reads all
- * its properties first, takes pointers last, and is done with them before it stores a property.
+ * Nothing here coerces a value, runs a getter or allocates. So no script and no collection can run while a
+ * kernel holds a pointer into a buffer.
  */
 #ifndef STEADYIO_ARGUMENTS_H
 #define STEADYIO_ARGUMENTS_H
 
-#include <stdint.h>
-
-#include "xsmc.h"
+/* xsmcGet and xsmcSet would cost more than the rest of a kernel together, so fields are read as slots. */
+#include "xsAll.h"
 #include "mc.xs.h"
+
+extern txInteger _xsmcGetBuffer(txMachine *the, txSlot *slot, void **data, txUnsigned *count, txBoolean writable);
 
 typedef struct {
 	uint8_t *data;
@@ -19,46 +20,55 @@ typedef struct {
 
 enum { READABLE, WRITABLE };
 
-static inline void throwBadRange(xsMachine *the)
+static inline void throwBadRange(txMachine *the)
 {
-	xsRangeError("not a range within a Uint8Array");
+	mxRangeError("not a range within a Uint8Array");
 }
 
-/* A whole number from 0 to 2^31 - 1. Nothing is coerced, so no script runs. */
-static inline uint32_t toSize(xsMachine *the, xsSlot *value)
+static inline void needArguments(txMachine *the, txInteger count)
 {
-	xsType type = fxTypeOf(the, value);
-	if (type == xsIntegerType) {
-		xsIntegerValue integer = fxToInteger(the, value);
-		if (integer >= 0)
-			return (uint32_t)integer;
-	}
-	else if (type == xsNumberType) {
-		xsNumberValue number = fxToNumber(the, value);
-		if (number >= 0 && number <= INT32_MAX && number == (int32_t)number)
-			return (uint32_t)number;
-	}
-	throwBadRange(the);
-	return 0;
+	if (mxArgc < count)
+		throwBadRange(the);
+}
+
+/* A whole number from 0 to 2^31 - 1. */
+static inline uint32_t toSize(txMachine *the, const txSlot *slot)
+{
+	if (slot->kind == XS_INTEGER_KIND && slot->value.integer >= 0)
+		return (uint32_t)slot->value.integer;
+	if (slot->kind != XS_NUMBER_KIND || !(slot->value.number >= 0 && slot->value.number <= 0x7fffffff) ||
+		slot->value.number != (int32_t)slot->value.number)
+		throwBadRange(the);
+	return (uint32_t)slot->value.number;
+}
+
+static inline void setInteger(txSlot *slot, uint32_t value)
+{
+	slot->kind = XS_INTEGER_KIND;
+	slot->value.integer = (txInteger)value;
 }
 
 /* All of a buffer. XS throws if it is no buffer, is detached, or is to be written and lies in ROM. */
-static inline Bytes toBytes(xsMachine *the, xsSlot *value, int access)
+static inline Bytes toBytes(txMachine *the, txSlot *slot, int access)
 {
 	void *data;
-	xsUnsignedValue length;
+	txUnsigned length;
 	Bytes bytes;
-	_xsmcGetBuffer(the, value, &data, &length, access);
+	_xsmcGetBuffer(the, slot, &data, &length, access);
 	bytes.data = data;
 	bytes.length = length;
 	return bytes;
 }
 
-/* The range (buf, offset, length). */
-static inline Bytes toRange(xsMachine *the, xsSlot *buf, xsSlot *offset, xsSlot *length, int access)
+/* The range that the arguments at these three places give. */
+static inline Bytes toRange(txMachine *the, int buf, int offset, int length, int access)
 {
-	uint32_t from = toSize(the, offset), count = toSize(the, length);
-	Bytes bytes = toBytes(the, buf, access);
+	uint32_t from, count;
+	Bytes bytes;
+	needArguments(the, length + 1);
+	from = toSize(the, mxArgv(offset));
+	count = toSize(the, mxArgv(length));
+	bytes = toBytes(the, mxArgv(buf), access);
 	if (from > bytes.length || count > bytes.length - from)
 		throwBadRange(the);
 	bytes.data += from;
@@ -66,38 +76,40 @@ static inline Bytes toRange(xsMachine *the, xsSlot *buf, xsSlot *offset, xsSlot 
 	return bytes;
 }
 
-/* The range in three arguments, from `first` on. */
-#define rangeArguments(first, access) toRange(the, &xsArg(first), &xsArg(first + 1), &xsArg(first + 2), access)
-
-/* These two use the result slot as scratch, so a kernel sets its result last. */
-static inline uint32_t getSize(xsMachine *the, xsSlot *object, xsIdentifier id)
+/* An object's own field, or NULL. A preloaded object has an ID, and counts as having no fields: they lie in ROM. */
+static inline txSlot *findField(const txSlot *object, txID id)
 {
-	xsmcGet(xsResult, *object, id);
-	return toSize(the, &xsResult);
+	txSlot *field;
+	if (object->kind != XS_REFERENCE_KIND || object->value.reference->ID != XS_NO_ID)
+		return C_NULL;
+	for (field = object->value.reference->next; field; field = field->next)
+		if (field->ID == id && !(field->flag & XS_INTERNAL_FLAG))
+			return field;
+	return C_NULL;
 }
 
-static inline void setSize(xsMachine *the, xsSlot *object, xsIdentifier id, uint32_t value)
+static inline txSlot *toField(txMachine *the, const txSlot *object, txID id, int access)
 {
-	xsmcSetInteger(xsResult, (xsIntegerValue)value);
-	xsmcSet(*object, id, xsResult);
+	txSlot *field = findField(object, id);
+	if (!field || (access == WRITABLE && (field->flag & XS_DONT_SET_FLAG)))
+		mxTypeError("not a ring, reader or CRC that was made at run time");
+	return field;
 }
 
-/* A ring's position. `storage` is taken later than the rest, by `lockRing`. */
+/* `length` bytes that begin at `start`, and wrap at the end of `storage`. */
 typedef struct {
+	txSlot *startField, *lengthField;
 	uint32_t start, length;
 	Bytes storage;
 } Ring;
 
-static inline void getRing(xsMachine *the, xsSlot *object, Ring *ring, xsSlot *buffer)
+static inline void toRing(txMachine *the, const txSlot *object, Ring *ring, int access)
 {
-	ring->start = getSize(the, object, xsID_start);
-	ring->length = getSize(the, object, xsID_length);
-	xsmcGet(*buffer, *object, xsID_buffer);
-}
-
-static inline void lockRing(xsMachine *the, Ring *ring, xsSlot *buffer, int access)
-{
-	ring->storage = toBytes(the, buffer, access);
+	ring->startField = toField(the, object, xsID_start, WRITABLE);
+	ring->lengthField = toField(the, object, xsID_length, WRITABLE);
+	ring->start = toSize(the, ring->startField);
+	ring->length = toSize(the, ring->lengthField);
+	ring->storage = toBytes(the, toField(the, object, xsID_buffer, READABLE), access);
 	if (ring->start >= ring->storage.length || ring->length > ring->storage.length)
 		throwBadRange(the);
 }
@@ -112,6 +124,12 @@ static inline uint32_t ringIndex(const Ring *ring, uint32_t count)
 {
 	uint32_t toEnd = ring->storage.length - ring->start;
 	return count < toEnd ? ring->start + count : count - toEnd;
+}
+
+static inline void consume(Ring *ring, uint32_t count)
+{
+	setInteger(ring->startField, ringIndex(ring, count));
+	setInteger(ring->lengthField, ring->length - count);
 }
 
 #endif

@@ -17,6 +17,7 @@ export const scanLine: typeof Portable.scanLine = native("steadyio_scan_line");
 export const scanSlip: typeof Portable.scanSlip = native("steadyio_scan_slip");
 export const scanCobs: typeof Portable.scanCobs = native("steadyio_scan_cobs");
 export const scanNmea: typeof Portable.scanNmea = native("steadyio_scan_nmea");
+export const nextFrame: typeof Portable.nextFrame = native("steadyio_next_frame");
 
 // These touch a few bytes a call, so C would gain little.
 export { findField, parseDecimal } from "../../../src/kernels/fields.js";

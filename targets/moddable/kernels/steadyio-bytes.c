@@ -1,72 +1,66 @@
 /* Copying, searching and checksums. src/kernels states each contract. All access is by bytes: nothing is assumed aligned. */
-#include <string.h>
-
 #include "arguments.h"
 
-void steadyio_check_range(xsMachine *the)
+void steadyio_check_range(txMachine *the)
 {
-	rangeArguments(0, READABLE);
+	toRange(the, 0, 1, 2, READABLE);
 }
 
-void steadyio_copy_bytes(xsMachine *the)
+void steadyio_copy_bytes(txMachine *the)
 {
-	Bytes target = toRange(the, &xsArg(0), &xsArg(1), &xsArg(4), WRITABLE);
-	Bytes source = rangeArguments(2, READABLE);
-	memmove(target.data, source.data, source.length);
+	Bytes target = toRange(the, 0, 1, 4, WRITABLE), source = toRange(the, 2, 3, 4, READABLE);
+	c_memmove(target.data, source.data, source.length);
 }
 
-static void findFirst(xsMachine *the, int equal)
+static void findFirst(txMachine *the, int equal)
 {
-	uint32_t value = toSize(the, &xsArg(3)), at = 0;
-	Bytes range = rangeArguments(0, READABLE);
+	Bytes range = toRange(the, 0, 1, 2, READABLE);
+	uint32_t value, at = 0;
+	needArguments(the, 4);
+	value = toSize(the, mxArgv(3));
 	while (at < range.length && (range.data[at] == value) != equal)
 		at++;
-	xsmcSetInteger(xsResult, at < range.length ? (xsIntegerValue)(toSize(the, &xsArg(1)) + at) : -1);
+	setInteger(mxResult, at < range.length ? toSize(the, mxArgv(1)) + at : (uint32_t)-1);
 }
 
-void steadyio_find_byte(xsMachine *the)
+void steadyio_find_byte(txMachine *the)
 {
 	findFirst(the, 1);
 }
 
-void steadyio_find_other_byte(xsMachine *the)
+void steadyio_find_other_byte(txMachine *the)
 {
 	findFirst(the, 0);
 }
 
-void steadyio_equal_bytes(xsMachine *the)
+void steadyio_equal_bytes(txMachine *the)
 {
-	Bytes a = toRange(the, &xsArg(0), &xsArg(1), &xsArg(4), READABLE);
-	Bytes b = rangeArguments(2, READABLE);
-	xsmcSetBoolean(xsResult, memcmp(a.data, b.data, b.length) == 0);
+	Bytes a = toRange(the, 0, 1, 4, READABLE), b = toRange(the, 2, 3, 4, READABLE);
+	fxBoolean(the, mxResult, c_memcmp(a.data, b.data, b.length) == 0);
 }
 
-void steadyio_xor_bytes(xsMachine *the)
+void steadyio_xor_bytes(txMachine *the)
 {
-	Bytes range = rangeArguments(0, READABLE);
-	uint8_t sum = 0;
-	uint32_t at;
+	Bytes range = toRange(the, 0, 1, 2, READABLE);
+	uint32_t sum = 0, at;
 	for (at = 0; at < range.length; at++)
 		sum ^= range.data[at];
-	xsmcSetInteger(xsResult, sum);
+	setInteger(mxResult, sum);
 }
 
-void steadyio_crc_bytes(xsMachine *the)
+void steadyio_crc_bytes(txMachine *the)
 {
-	uint32_t table[16], at, crc = (uint32_t)xsmcToInteger(xsArg(1));
-	int reflected;
-	Bytes range;
+	Bytes range = toRange(the, 2, 3, 4, READABLE);
+	Bytes remainders = toBytes(the, toField(the, mxArgv(0), xsID_remainders, READABLE), READABLE);
+	const txSlot *reflected = toField(the, mxArgv(0), xsID_reflected, READABLE);
+	uint32_t table[16], at, crc;
 
-	xsmcGet(xsResult, xsArg(0), xsID_reflected);
-	reflected = xsmcTest(xsResult);
-	xsmcGet(xsResult, xsArg(0), xsID_remainders);
-	range = toBytes(the, &xsResult, READABLE);
-	if (range.length != sizeof(table))
-		throwBadRange(the);
-	memcpy(table, range.data, sizeof(table));
-
-	range = rangeArguments(2, READABLE);
-	if (reflected)
+	if (remainders.length != sizeof(table) || reflected->kind != XS_BOOLEAN_KIND ||
+		(mxArgv(1)->kind != XS_INTEGER_KIND && mxArgv(1)->kind != XS_NUMBER_KIND))
+		mxTypeError("not a CRC");
+	c_memcpy(table, remainders.data, sizeof(table));
+	crc = (uint32_t)fxToInteger(the, mxArgv(1));
+	if (reflected->value.boolean)
 		for (at = 0; at < range.length; at++) {
 			crc ^= range.data[at];
 			crc = (crc >> 4) ^ table[crc & 15];
@@ -78,43 +72,40 @@ void steadyio_crc_bytes(xsMachine *the)
 			crc = (crc << 4) ^ table[crc >> 28];
 			crc = (crc << 4) ^ table[crc >> 28];
 		}
-	xsmcSetInteger(xsResult, (xsIntegerValue)crc);
+	setInteger(mxResult, crc);
 }
 
-void steadyio_ring_write(xsMachine *the)
+void steadyio_ring_write(txMachine *the)
 {
+	Bytes source = toRange(the, 1, 2, 3, READABLE);
 	Ring ring;
-	Bytes source;
 	uint32_t count, end, first;
 
-	getRing(the, &xsArg(0), &ring, &xsResult);
-	lockRing(the, &ring, &xsResult, WRITABLE);
-	source = rangeArguments(1, READABLE);
+	toRing(the, mxArgv(0), &ring, WRITABLE);
+	if (!ring.length)
+		setInteger(ring.startField, ring.start = 0);
 	count = smaller(source.length, ring.storage.length - ring.length);
 	end = ringIndex(&ring, ring.length);
 	first = smaller(count, ring.storage.length - end);
-	memmove(ring.storage.data + end, source.data, first);
+	c_memmove(ring.storage.data + end, source.data, first);
 	if (first < count)
-		memmove(ring.storage.data, source.data + first, count - first);
-	setSize(the, &xsArg(0), xsID_length, ring.length + count);
-	xsmcSetInteger(xsResult, (xsIntegerValue)count);
+		c_memmove(ring.storage.data, source.data + first, count - first);
+	setInteger(ring.lengthField, ring.length + count);
+	setInteger(mxResult, count);
 }
 
-void steadyio_ring_read(xsMachine *the)
+void steadyio_ring_read(txMachine *the)
 {
+	Bytes target = toRange(the, 1, 2, 3, WRITABLE);
 	Ring ring;
-	Bytes target;
 	uint32_t count, first;
 
-	getRing(the, &xsArg(0), &ring, &xsResult);
-	lockRing(the, &ring, &xsResult, READABLE);
-	target = rangeArguments(1, WRITABLE);
+	toRing(the, mxArgv(0), &ring, READABLE);
 	count = smaller(target.length, ring.length);
 	first = smaller(count, ring.storage.length - ring.start);
-	memmove(target.data, ring.storage.data + ring.start, first);
+	c_memmove(target.data, ring.storage.data + ring.start, first);
 	if (first < count)
-		memmove(target.data + first, ring.storage.data, count - first);
-	setSize(the, &xsArg(0), xsID_start, ringIndex(&ring, count));
-	setSize(the, &xsArg(0), xsID_length, ring.length - count);
-	xsmcSetInteger(xsResult, (xsIntegerValue)count);
+		c_memmove(target.data + first, ring.storage.data, count - first);
+	consume(&ring, count);
+	setInteger(mxResult, count);
 }

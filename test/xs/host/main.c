@@ -14,8 +14,9 @@
 static xsCreation roomy = {16 << 20, 1 << 20, 1 << 19, 1 << 16, 4096, 16000, 0, 1993, 127, 1 << 20, 1993, 0};
 static xsCreation nodemcu = {78848, 0, 4928, 0, 512, 32, 0, 1993, 127, 1024, 17, 0};
 
-xsIdentifier kernelIds[KERNEL_ID_COUNT + 1];
+txID kernelIds[KERNEL_ID_COUNT + 1];
 char **scriptArguments;
+static int preloading;
 
 void fxQueuePromiseJobs(txMachine *the)
 {
@@ -42,8 +43,8 @@ static void native(xsMachine *the)
 }
 
 /*
- * The linker leaves string literals and function bodies in ROM, where a script parsed at run time copies them
- * on each use. This makes the linker's change of opcodes, so that counts are those of a built app.
+ * In a module that is not preloaded, the linker leaves string literals and function bodies in ROM, where a script
+ * parsed at run time copies them on each use. This makes the linker's change of opcodes.
  */
 static void referToCodeInPlace(txScript *script)
 {
@@ -82,7 +83,7 @@ static void load(xsMachine *the, const char *path)
 	xsSet(xsGlobal, xsID("native"), xsVar(0));
 	script = fxParseScript(the, file, (txGetter)fgetc, mxProgramFlag | mxStrictFlag);
 	fclose(file);
-	if (script)
+	if (script && !preloading)
 		referToCodeInPlace(script);
 	fxRunScript(the, script, mxThis, C_NULL, C_NULL, C_NULL, mxProgram.value.reference);
 	mxPop();
@@ -145,17 +146,17 @@ static xsMachine *preload(xsMachine *the)
 
 int main(int argc, char **argv)
 {
-	int small = argc > 1 && !strcmp(argv[1], "--nodemcu");
 	xsMachine *machine;
-	if (argc < 2 + small) {
+	preloading = argc > 1 && !strcmp(argv[1], "--nodemcu");
+	if (argc < 2 + preloading) {
 		fprintf(stderr, "usage: host [--nodemcu] SCRIPT [ARGUMENT...]\n");
 		return 2;
 	}
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	scriptArguments = argv + 2 + small;
+	scriptArguments = argv + 2 + preloading;
 	machine = xsCreateMachine(&roomy, "host", NULL);
-	runOrExit(machine, load, argv[1 + small]);
-	runOrExit(small ? preload(machine) : machine, callMain, NULL);
+	runOrExit(machine, load, argv[1 + preloading]);
+	runOrExit(preloading ? preload(machine) : machine, callMain, NULL);
 	/* Leaves the machines to the operating system, with no report from a leak checker. */
 	fflush(stdout);
 	_exit(0);
