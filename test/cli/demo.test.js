@@ -54,9 +54,9 @@ describe("steadyio demo", () => {
 
   it("names the cause for a folder, and for an empty, compressed or unchecked capture", async () => {
     await assert.rejects(readCapture(folder), /directory/);
-    assert.match(explainNoNmea("x", new Uint8Array(0), 0), /empty/);
-    assert.match(explainNoNmea("x", gzipSync(generateTrack(9)), 1), /compressed/);
-    assert.match(explainNoNmea("x", Buffer.from("$GPGGA,1\n"), 1), /checksum/);
+    assert.match(explainNoNmea("x", new Uint8Array(0)), /empty/);
+    assert.match(explainNoNmea("x", gzipSync(generateTrack(9))), /compressed/);
+    assert.match(explainNoNmea("x", Buffer.from("$GPGGA,1\n")), /checksum/);
   });
 
   it("reads a capture that was saved as UTF-16 or with a byte-order mark", async () => {

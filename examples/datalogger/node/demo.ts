@@ -30,7 +30,7 @@ export async function runDemo(options: DemoOptions): Promise<void> {
   simulation.play(capture);
   const seconds = (clock.now() - started) / 1000;
   if (options.gps !== undefined && !recorder.sentences)
-    throw new Error(explainNoNmea(options.gps, capture, recorder.badSentences));
+    throw new Error(explainNoNmea(options.gps, capture));
   if (options.console) await attachConsole(simulation, options.gps === undefined);
 
   const report = simulation.finish();
