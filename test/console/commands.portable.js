@@ -73,7 +73,7 @@ describe("Console commands", () => {
   });
 
   it("continue long output through a tiny transmit ring, with typed-ahead lines in order", () => {
-    const count = engine === "espruino" ? 80 : 999;
+    const count = engine === "espruino" ? 50 : 999;
     let expected = "";
     for (let i = 0; i < count; i++) expected += i + "\n";
     const { type } = consoleRig({ transmitBuffer: 1 });

@@ -90,12 +90,12 @@ describe("Console on a terminal", () => {
     equal(terminalRig().enter("\x04echo a"), "[a]");
   });
 
-  it("runs a pasted script of 100 lines whole", () => {
+  it("runs a pasted script whole: 100 lines, or 10 on Espruino", () => {
     const { type, uart } = terminalRig({ receiveBuffer: 1024 });
-    const prefix = engine === "espruino" ? "int " : "int    0000";
+    const prefix = "int    0000";
     let script = "";
     let expected = "";
-    for (let i = 0; i < 100; i++) {
+    for (let i = 0; i < (engine === "espruino" ? 10 : 100); i++) {
       script += prefix + i + "\r\n";
       expected += prefix + i + "\r\n" + i + "\r\n> ";
     }

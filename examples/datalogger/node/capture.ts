@@ -27,7 +27,8 @@ export function explainNoNmea(path: string, capture: Uint8Array): string {
   const start = Buffer.from(capture.subarray(0, 65536)).toString("latin1");
   let cause = "check that the receiver sends NMEA, and the baud rate of the capture";
   if (!capture.length) cause = "the file is empty";
-  else if (start.startsWith("\x1f\x8b") || start.startsWith("PK")) cause = "the file is compressed, so unpack it first";
+  else if (start.startsWith("\x1f\x8b") || start.startsWith("PK"))
+    cause = "the file is compressed, so unpack it first";
   else if (/\$G[A-Z]{4},/.test(start)) cause = "each has a wrong or missing checksum";
   return `no NMEA sentences in ${quote(path)}: ${cause}`;
 }

@@ -29,8 +29,7 @@ export async function runDemo(options: DemoOptions): Promise<void> {
   const started = clock.now();
   simulation.play(capture);
   const seconds = (clock.now() - started) / 1000;
-  if (options.gps !== undefined && !recorder.sentences)
-    throw new Error(explainNoNmea(options.gps, capture));
+  if (options.gps !== undefined && !recorder.sentences) throw new Error(explainNoNmea(options.gps, capture));
   if (options.console) await attachConsole(simulation, options.gps === undefined);
 
   const report = simulation.finish();

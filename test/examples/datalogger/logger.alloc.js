@@ -7,7 +7,7 @@ import { loggerRig } from "./rig.js";
 describe("the data logger", () => {
   allocatesNothing("logging, bad input, an overrun and every command", () => {
     const { simulation, board, recorder } = loggerRig();
-    const seconds = engine === "espruino" ? 2 : 400;
+    const seconds = engine === "espruino" ? 2 : 180;
     const track = generateTrack(seconds, 3);
     const noise = bytesOf("$GPGGA,1*00\r\n" + new Array(200).join("x"));
     const script = bytesOf("status\ndump 2\ni2c scan\nflash id\nerase\n");

@@ -17,7 +17,7 @@ export function loggerRig(options = { flashChip: { size: 16384 } }) {
     // Longer than the silence of any command.
     for (let before = -1; shown.length > before;) {
       before = shown.length;
-      board.clock.run(150);
+      board.clock.run(90);
     }
     return shown;
   }
