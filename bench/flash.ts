@@ -2,7 +2,7 @@
 import { type IoError, unwrap, WouldBlock } from "steadyio";
 import { FlashLog, SpiNor } from "steadyio/flash";
 import { SpiDevice } from "steadyio/hal";
-import { SimClock, SimFlashChip, SimSpiBus } from "steadyio/sim";
+import { SimClock, SimFlashChip, SimNorFlash, SimSpiBus } from "steadyio/sim";
 
 /** One measured figure. */
 export interface FlashFigure {
@@ -87,7 +87,8 @@ function recordFigures(): FlashFigure[] {
 /** Mounts a log that has wrapped, and whose newest sector is half full of small records. */
 function mountFigures(mib: number): FlashFigure[] {
   const board = openBoard(mib * MIB);
-  const log = new FlashLog(board.flash, { whenFull: "overwrite" });
+  // Filling the chip directly is much quicker than through the bus.
+  const log = new FlashLog(new SimNorFlash({ storage: board.chip.storage }), { whenFull: "overwrite" });
   unwrap(log.mount());
   const sectorFiller = new Uint8Array(log.maxRecordLength);
   while (log.endPosition <= mib * MIB) append(log, board.clock, sectorFiller);

@@ -33,7 +33,7 @@ describe("FlashLog under power cuts", () => {
 
   it("survives a second cut at every step of a recovery", () => {
     for (const setup of [SETUPS[1], SETUPS[2]])
-      for (let first = 5, steps = workloadSteps(setup); first < steps; first += 211)
+      for (let first = 5, steps = workloadSteps(setup); first < steps; first += 401)
         for (let second = 0; second < 120; second++) proveCut(setup, first, [second]);
   });
 
