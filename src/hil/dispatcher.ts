@@ -1,6 +1,6 @@
 import { copyBytes } from "#kernels";
 import { defineError, type IoError } from "../io/error.js";
-import type { Message } from "./message.js";
+import { Message } from "./message.js";
 import * as wire from "./protocol.js";
 import type { Request, Unit } from "./unit.js";
 import { MAX_NAME } from "./units.js";
@@ -24,6 +24,9 @@ export class Dispatcher {
   private readonly name: string;
   private readonly maxData: number;
   private readonly request: Request;
+  /** The latest error, spelled out. A scan or a poll gives the same one again and again, and byte loops are slow. */
+  private readonly errorText: Message = new Message(wire.MAX_TEXT);
+  private spelled: IoError | undefined = undefined;
 
   /** `message` is where each request arrives. */
   constructor(message: Uint8Array, units: readonly Unit[], name: string, maxData: number) {
@@ -52,9 +55,14 @@ export class Dispatcher {
       error = this.run(this.units[number], reply.uint8(wire.DONE));
     }
     if (!error) return;
+    const text = this.errorText;
+    if (error !== this.spelled) {
+      this.spelled = error;
+      text.length = 0;
+      text.text(error.kind, MAX_KIND).text(error.message, wire.MAX_TEXT - MAX_KIND - 2);
+    }
     reply.length = wire.STATUS_AT;
-    reply.uint8(status).text(error.kind, MAX_KIND);
-    reply.text(error.message, wire.MAX_TEXT - MAX_KIND - 2);
+    reply.uint8(status).append(text.bytes, 0, text.length);
   }
 
   private refusal(number: number): undefined | IoError {

@@ -1,6 +1,9 @@
 import { copyBytes } from "#kernels";
 import { CRC_SIZE } from "./protocol.js";
 
+// On XS, `text.charCodeAt(i)` boxes the string, but a call through this does not.
+const codeAt = "".charCodeAt;
+
 /** A message being put together in fixed storage. Numbers are little-endian. */
 export class Message {
   length: number = 0;
@@ -44,9 +47,7 @@ export class Message {
     const countAt = this.length++;
     let count = 0;
     for (; count < limit; count++) {
-      // On XS, naming a member of the string itself would box it.
-      const code = String.prototype.charCodeAt.call(text, count);
-      // Past the end, Espruino gives 0 where other engines give NaN.
+      const code = codeAt.call(text, count);
       if (!code) break;
       this.bytes[this.length++] = code >= 0x20 && code < 0x7f ? code : 0x3f;
     }
