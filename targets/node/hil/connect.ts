@@ -28,7 +28,7 @@ export interface ConnectOptions {
   readonly timeoutMs?: number;
   /** How long the agent has to appear, at the start and after a reset. 4000 by default. */
   readonly connectTimeoutMs?: number;
-  /** How long to wait before sending a request again. It doubles, up to eight times as long. 50 by default. */
+  /** The least wait before a request is sent again. It grows for a slow or silent board. 50 by default. */
   readonly retryMs?: number;
 }
 

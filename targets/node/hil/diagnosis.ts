@@ -25,11 +25,12 @@ export function diagnose({ place, baud, noise, echoed, greeted }: Symptoms): Hil
       `no answer on ${place}: check that the agent runs, that its baud rate is ${baud}, and that TX and RX are crossed`,
     );
   // Text read at the wrong rate becomes bytes of all values, of which little more than a third are printable.
-  const latest = noise.slice(-200);
-  const text = latest.replace(/[^\t\r\n -~]/g, "");
-  if (text.length < latest.length * 0.75)
+  const text = noise.replace(/[^\t\r\n -~]/g, "");
+  if (text.length < noise.length * 0.75)
     return fail(`only garbage arrives on ${place}: the baud rate is probably wrong (this end uses ${baud})`);
-  return fail(`the board on ${place} is not running the agent: it prints ${quoted(text.trim())}`);
+  return fail(
+    `the board on ${place} is not running the agent at ${baud} baud: it prints ${quoted(text.trim())}`,
+  );
 }
 
 /** Says which side to update. */

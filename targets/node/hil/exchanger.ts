@@ -1,12 +1,11 @@
 import type { UartPort } from "../../../src/hal/uart-port.js";
 import { wireSize } from "../../../src/hil/channel.js";
 import type { Message } from "../../../src/hil/message.js";
-import { GREETING, HELLO, REQUEST } from "../../../src/hil/protocol.js";
+import { CLIENT_AT, GREETING, HELLO, REQUEST, uint32At } from "../../../src/hil/protocol.js";
 import { HilError } from "./error.js";
 import { Link } from "./link.js";
+import { RetryPace } from "./retry-pace.js";
 
-/** Retries slow down to this many times `retryMs`, which leaves a busy board room to catch up. */
-const MAX_BACKOFF = 8;
 const BITS_PER_BYTE = 10;
 
 /** The settings of a link. */
@@ -36,14 +35,18 @@ export class Exchanger {
   private readonly settings: LinkSettings;
   private waiting: Waiting | undefined;
   private ending: string | undefined;
+  private readonly pace: RetryPace;
 
   constructor(port: UartPort, settings: LinkSettings) {
     this.settings = settings;
+    this.pace = new RetryPace(settings.retryMs);
     this.link = new Link(port, {
       message: (message) => {
         this.echoed ||= message[0] === HELLO || message[0] === REQUEST;
         this.greeted ||= message[0] === GREETING;
-        this.waiting?.offer(message);
+        // The agent has just started, so it has not seen what was sent.
+        if (message[0] === GREETING && uint32At(message, CLIENT_AT) === 0) this.waiting?.hurry();
+        else this.waiting?.offer(message);
       },
       damage: () => {
         this.damagedFrames++;
@@ -70,23 +73,23 @@ export class Exchanger {
     answers: (message: Uint8Array) => boolean,
   ): Promise<Uint8Array | undefined> {
     if (this.ending) return Promise.reject(new HilError("NotConnected", "not-run", this.ending));
-    const { baud, retryMs } = this.settings;
+    const { baud } = this.settings;
     const wireMs = ((wireSize(message.length) + wireSize(answerSize)) * BITS_PER_BYTE * 1000) / baud;
     return new Promise((resolve, reject) => {
       let retry: NodeJS.Timeout;
       let sentAt = 0;
-      let backoff = 1;
-      const retryIn = (ms: number): void => {
+      let copies = 0;
+      const retryIn = (ms: number, action: () => void): void => {
         clearTimeout(retry);
-        retry = setTimeout(() => {
-          this.retries++;
-          send();
-        }, ms);
+        retry = setTimeout(action, ms);
       };
       const send = (): void => {
+        if (copies++) this.retries++;
         sentAt = performance.now();
-        retryIn(wireMs + retryMs * backoff);
-        backoff = Math.min(backoff * 2, MAX_BACKOFF);
+        retryIn(wireMs + this.pace.delayMs, () => {
+          this.pace.missed(timeoutMs);
+          send();
+        });
         this.link.send(message);
       };
       const settle = <T>(finish: (value: T) => void, value: T): void => {
@@ -97,9 +100,14 @@ export class Exchanger {
       };
       const deadline = setTimeout(() => settle(resolve, undefined), timeoutMs + wireMs);
       this.waiting = {
-        offer: (answer) => answers(answer) && settle(resolve, answer),
+        offer: (answer) => {
+          if (!answers(answer)) return;
+          // After a repeat there is no telling which copy was answered.
+          if (copies === 1) this.pace.answered(performance.now() - sentAt - wireMs);
+          settle(resolve, answer);
+        },
         // Never sooner than the wire can carry it, or noise would bury the agent in repeats.
-        hurry: () => retryIn(Math.max(0, sentAt + wireMs - performance.now())),
+        hurry: () => retryIn(Math.max(0, sentAt + wireMs - performance.now()), send),
         abandon: (error) => settle(reject, error),
       };
       send();

@@ -11,6 +11,8 @@ import { WouldBlock } from "../../../src/io/stream-errors.js";
 export const MAX_MESSAGE = DATA_AT + MAX_DATA;
 /** How much of what was not a message is kept. It is more than any one frame. */
 const MAX_NOISE = 8192;
+/** Enough to tell text from garbage. */
+const MAX_SAMPLE = 200;
 
 /** What a `Link` tells its owner. */
 export interface LinkListener {
@@ -22,6 +24,8 @@ export interface LinkListener {
 
 /** The client's end of the wire. It passes on messages, and keeps whatever else the board sends. */
 export class Link implements UartListener {
+  /** The last bytes since the latest message, zeros included: a slower sender's bytes arrive as little else. */
+  sinceMessage: string = "";
   private readonly port: UartPort;
   private readonly listener: LinkListener;
   private readonly incoming = new RingBuffer(wireSize(MAX_MESSAGE));
@@ -55,11 +59,12 @@ export class Link implements UartListener {
       const endsFrame = rest[count - 1] === 0;
       const text = Buffer.from(rest.subarray(0, endsFrame ? count - 1 : count)).toString("latin1");
       this.undecided = (this.undecided + text).slice(-MAX_NOISE);
+      this.sinceMessage = (this.sinceMessage + text + (endsFrame ? "\0" : "")).slice(-MAX_SAMPLE);
       rest = rest.subarray(count);
       for (let size; (size = this.channel.receive()) !== WouldBlock;) {
         if (typeof size !== "number") this.listener.damage();
         else {
-          this.undecided = "";
+          this.undecided = this.sinceMessage = "";
           this.listener.message(this.channel.message.slice(0, size));
         }
       }

@@ -108,11 +108,15 @@ export class RemoteFlash {
     await this.step({ op: "flash.program", address, send: bytesFrom(send, 1, this.info.maxTransfer) }, {});
   }
 
-  /** Rejects if the agent would refuse any part of the range. @internal */
-  async check(action: "read" | "program" | "erase", address: number, length: number): Promise<void> {
+  /** Rejects if the agent would refuse any part of the range. A "write" may have any alignment. @internal */
+  async check(
+    action: "read" | "write" | "program" | "erase",
+    address: number,
+    length: number,
+  ): Promise<void> {
     const { name, size, writeSize, eraseSize, ranges } = this.info;
     if (!size) await this.ready();
-    const alignment = { read: 1, program: writeSize, erase: eraseSize }[action];
+    const alignment = { read: 1, write: 1, program: writeSize, erase: eraseSize }[action];
     const invalid = checkFlashRange(size, alignment, address, length);
     const cannot = `cannot ${action} ${length} bytes at ${hexNumber(address)} of "${name}"`;
     if (invalid) {

@@ -2,6 +2,7 @@ import { checkInteger } from "../../../src/io/check.js";
 import { type Bytes, bytesFrom, durationOf } from "./arguments.js";
 import { type Backend, checked, perform } from "./backend.js";
 import { afterProgress, HilError } from "./error.js";
+import { checkLine, checkPattern, findLine, type LinePattern } from "./lines.js";
 import { Queue } from "./queue.js";
 import { quoted } from "./text.js";
 import type { PortInfo } from "./unit-info.js";
@@ -9,6 +10,8 @@ import type { PortInfo } from "./unit-info.js";
 const WAIT_MS = 2000;
 /** The most bytes in one write, and the most that wait to be read or matched. */
 const MAX_BYTES = 1 << 20;
+/** How much is still fetched after a deadline, since it may have reached the board in time. */
+const MAX_BACKLOG = 4096;
 /** Small enough that what comes back meanwhile fits in a `Uart`'s default ring. */
 const WRITE_STEP = 64;
 
@@ -22,47 +25,6 @@ export interface RemoteUartOptions {
 export interface SendLineOptions extends RemoteUartOptions {
   /** A carriage return and a line feed by default. */
   readonly ending?: string;
-}
-
-/** What to wait for: text that a line contains, or a pattern that it matches. */
-export type LinePattern = string | RegExp;
-
-function checkLine(line: string): void {
-  if (typeof line !== "string" || /[\r\n]/.test(line))
-    throw new Error("a line must be text with no line break");
-}
-
-function checkPattern(pattern: LinePattern): void {
-  if (typeof pattern !== "string" && !(pattern instanceof RegExp))
-    throw new Error("expect needs text or a RegExp");
-}
-
-/** Whether a line is the echo of `sent`, or the start of it, alone or after a prompt. */
-function isEcho(line: string, sent: string, finished: boolean): boolean {
-  const afterPrompt = line.replace(/^.*?[>#$%] ?/, "");
-  return [line, afterPrompt].some((text) =>
-    finished ? text === sent : text !== "" && sent.startsWith(text),
-  );
-}
-
-/** Looks for the first line that fits. Gives the line, and how many bytes it and those before it take. */
-function findLine(
-  bytes: Buffer,
-  pattern: LinePattern,
-  echo?: string,
-): { line: string; end: number } | undefined {
-  for (const { 0: whole, 1: content, index } of bytes
-    .toString("latin1")
-    .matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
-    // Only text can match an unfinished line, such as a prompt. A pattern could match half of a number.
-    const finished = whole !== content;
-    const line = Buffer.from(content, "latin1").toString("utf8");
-    if (!line) continue;
-    if (echo && isEcho(line, echo, finished)) echo = undefined;
-    else if (typeof pattern === "string" ? line.includes(pattern) : finished && line.search(pattern) >= 0)
-      return { line, end: index + whole.length };
-  }
-  return undefined;
 }
 
 /**
@@ -134,11 +96,22 @@ export class RemoteUart {
 
   /**
    * Waits for a line that contains the text or matches the pattern, and gives it without its ending. Earlier
-   * lines are passed over. Text also matches a line that has not ended, such as a prompt; a pattern does not.
+   * lines and empty ones are passed over. A line ends with a carriage return, a line feed or both.
    */
   async expect(pattern: LinePattern, options: RemoteUartOptions = {}): Promise<string> {
     checkPattern(pattern);
     return this.nextLine(pattern, options);
+  }
+
+  /** Waits for text that no line ending follows, such as `"> "`, and gives all that came before it. */
+  async expectPrompt(prompt: string, options: RemoteUartOptions = {}): Promise<string> {
+    if (typeof prompt !== "string" || !prompt) throw new Error("a prompt must be text");
+    return this.waitFor(quoted(prompt), options, () => {
+      const at = this.held.indexOf(prompt);
+      return at < 0
+        ? undefined
+        : Buffer.from(this.take(at + Buffer.byteLength(prompt))).toString("utf8", 0, at);
+    });
   }
 
   /** Drops what has arrived so far, sends a line, and expects a reply. The first echo of the line never counts. */
@@ -173,7 +146,7 @@ export class RemoteUart {
     const timeoutMs = durationOf("timeoutMs", options.timeoutMs, WAIT_MS);
     return this.reading.run(async () => {
       const deadline = performance.now() + timeoutMs;
-      for (let goOn = true; ;) {
+      for (let goOn = true, late = 0; ;) {
         const found = find();
         if (found !== undefined) return found;
         if (!goOn || this.held.length >= MAX_BYTES) {
@@ -195,7 +168,8 @@ export class RemoteUart {
             ? afterProgress(error, "failed", `the ${dropped} unread bytes before it are dropped`)
             : error;
         });
-        goOn = count > 0 && left > 0;
+        if (left <= 0) late += count;
+        goOn = left > 0 ? count > 0 : count === this.info.maxTransfer && late < MAX_BACKLOG;
       }
     });
   }

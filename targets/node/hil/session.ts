@@ -70,7 +70,7 @@ export class Session {
       }
     }
     const { link, echoed, greeted } = this.exchanger;
-    throw diagnose({ place, baud, noise: link.noise, echoed, greeted });
+    throw diagnose({ place, baud, noise: link.sinceMessage, echoed, greeted });
   }
 
   /** Runs a request at most once, after those before it. Opens a new session first if the last one was lost. */

@@ -1,5 +1,5 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Backend } from "./backend.js";
-import { Queue } from "./queue.js";
 import { loadTrace, saveTrace } from "./trace/file.js";
 import { TraceRecorder } from "./trace/recorder.js";
 import { TraceReplay } from "./trace/replay.js";
@@ -7,19 +7,16 @@ import { TraceReplay } from "./trace/replay.js";
 /** Records the calls to `backend`, and saves them to `path` when it is closed. */
 export function recording(backend: Backend, path: string): Backend {
   const recorder = new TraceRecorder();
-  const queue = new Queue();
   backend.units.forEach((unit) => recorder.declare(unit));
   return {
     ...backend,
-    // Overlapping calls are recorded in the order in which they began, as a replay will meet them.
     async call(call, waitMs) {
       const record = recorder.begin(call);
-      const answer = backend.call(call, waitMs);
-      return queue.run(async () => record(await answer));
+      return record(await backend.call(call, waitMs));
     },
     async close() {
       await backend.close();
-      await queue.run(async () => saveTrace(path, recorder.trace));
+      saveTrace(path, recorder.trace);
     },
   };
 }
@@ -28,11 +25,18 @@ export function recording(backend: Backend, path: string): Backend {
 export function replaying(path: string): Backend {
   const trace = loadTrace(path);
   const replay = new TraceReplay(trace);
+  let answered = 0;
   return {
     source: "replay",
     name: "replay",
     units: trace.units,
-    call: async (call) => replay.answer(call),
+    async call(call) {
+      // Operations that overlap took turns as the board's speed had it. So a call that is not due gives way, for as
+      // long as others make progress.
+      for (let seen = -1; !replay.isDue(call) && seen !== answered; await nextTurn()) seen = answered;
+      answered++;
+      return replay.answer(call);
+    },
     close: async () => replay.finish(),
   };
 }

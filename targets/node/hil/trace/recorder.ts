@@ -29,7 +29,8 @@ export interface TraceRecorderOptions {
  */
 export class TraceRecorder {
   private readonly units: UnitInfo[] = [];
-  private readonly events: TraceEvent[] = [];
+  /** In the order in which they began. A call that has no answer yet leaves a hole. */
+  private readonly events: (TraceEvent | undefined)[] = [];
   private readonly clock: Pick<Clock, "now">;
   private readonly startedAt: number;
 
@@ -40,7 +41,7 @@ export class TraceRecorder {
 
   /** What has been recorded so far. */
   get trace(): Trace {
-    return { units: structuredClone(this.units), events: [...this.events] };
+    return { units: structuredClone(this.units), events: this.events.filter((event) => event !== undefined) };
   }
 
   /** Wraps an I2C bus, with all of its devices. */
@@ -117,9 +118,10 @@ export class TraceRecorder {
   begin(call: TraceCall): (answer: TraceAnswer) => TraceAnswer {
     if (this.events.length >= MAX_EVENTS) throw new Error(`a trace holds at most ${MAX_EVENTS} events`);
     const time = Math.round((this.clock.now() - this.startedAt) * 1000) / 1000;
+    const index = this.events.push(undefined) - 1;
     return (answer) => {
       const { received, error } = answer;
-      this.events.push({
+      this.events[index] = {
         time,
         ...call,
         ...answer,
@@ -131,7 +133,7 @@ export class TraceRecorder {
             ...(error.outcome && { outcome: error.outcome }),
           },
         }),
-      });
+      };
       return answer;
     };
   }

@@ -86,6 +86,12 @@ export class TraceReplay {
     if (this.mismatch || due) this.fail(`never happened\n  expected: ${due && describeCall(due)}`);
   }
 
+  /** Whether a call matches the next event. @internal */
+  isDue(call: TraceCall): boolean {
+    const due = this.trace.events.at(this.next);
+    return due !== undefined && !difference(due, call);
+  }
+
   /** Checks a call against the next event, and gives the recorded answer. @internal */
   answer(call: TraceCall): TraceAnswer {
     const due = this.trace.events.at(this.next);
