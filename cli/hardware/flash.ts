@@ -86,7 +86,7 @@ async function write(file: string, options: Options): Promise<void> {
   const image = readImage(file);
   const address = options.address ?? 0;
   await withFlash(options, async (flash) => {
-    await flash.check("read", address, image.length);
+    await flash.check("write", address, image.length);
     // Erasing takes whole blocks, so what shares the first and last block with the image is put back.
     const { eraseSize } = flash.info;
     const start = address - (address % eraseSize);
