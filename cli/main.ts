@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { addBundleCommand } from "./bundle/index.js";
 import { addDemoCommand } from "./demo.js";
 import { addHardwareCommands } from "./hardware/index.js";
 import { addInitCommand } from "./init.js";
@@ -10,6 +11,7 @@ const program: Command = new Command("steadyio").description(description).versio
 addDemoCommand(program);
 addInitCommand(program);
 addHardwareCommands(program);
+addBundleCommand(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -34,7 +34,8 @@ export class EspruinoFlash implements NorFlash {
   readonly size: number;
   readonly writeSize: number = 4;
   readonly eraseSize: number;
-  private readonly flash: typeof Flash = require("Flash"); // eslint-disable-line @typescript-eslint/no-require-imports -- a built-in module
+  // A bundler would try to resolve a bare `require`.
+  private readonly flash: typeof Flash = global.require("Flash");
   private readonly base: number;
   /** The part of an erase that is still to do. */
   private eraseAt: number = 0;

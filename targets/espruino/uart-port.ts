@@ -11,7 +11,7 @@ const BITS_PER_BYTE = 10;
 
 /** How to set up an `EspruinoUartPort`. All but `baud` and `isTerminal` go to `Serial.setup` as they are. */
 export interface EspruinoUartPortOptions {
-  /** Leave it out for a device that has no setup: `USB`, `Bluetooth` or a loopback. */
+  /** Leave it out, with the options below, for a device that has no setup: `USB`, `Bluetooth` or a loopback. */
   readonly baud?: number;
   readonly tx?: Pin;
   readonly rx?: Pin;
@@ -55,13 +55,13 @@ export class EspruinoUartPort implements UartPort {
     if ((global as unknown as Record<string, Serial>)[String(E.getConsole())] === serial)
       throw new Error("the console is on this port: move it with E.setConsole");
     const baud = options.baud;
-    if (baud !== undefined) {
-      checkInteger("baud", baud, 101, 10000000);
-      const setup = Object.assign({}, options) as Record<string, unknown>;
+    const setup = Object.assign({}, options) as Record<string, unknown>;
+    delete setup.isTerminal;
+    if (Object.keys(setup).length) {
+      checkInteger("baud", baud as number, 101, 10000000);
       delete setup.baud;
-      delete setup.isTerminal;
       try {
-        serial.setup(baud, setup);
+        serial.setup(baud as number, setup);
       } catch (error) {
         serial.unsetup();
         throw error;

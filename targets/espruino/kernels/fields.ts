@@ -9,8 +9,9 @@ export function findField(buf: Uint8Array, length: number, index: number): numbe
 export function parseDecimal(buf: Uint8Array, offset: number, length: number): number {
   const text = textOf(buf, offset, length);
   const parts = text.split(".");
-  // Espruino does not round a fraction correctly, but one division of two whole numbers does. Its `Math.pow` is inexact.
+  // Espruino does not round a fraction correctly, but one division of two whole numbers does. Its `Math.pow` is
+  // inexact, and without the point it would read 010 as octal.
   return parts.length > 2 || /[^-+.\d]|.[-+]/.test(text)
     ? NaN
-    : parseFloat(parts.join("")) / parseFloat("1e" + (parts[1] || "").length) + 0;
+    : parseFloat(parts.join("") + ".") / +("1e" + (parts[1] || "").length) + 0;
 }

@@ -4,21 +4,25 @@ import { BAD_CHECKSUM, MALFORMED, MORE, SKIPPING, TOO_LONG } from "../../../src/
 import { xorText } from "./bytes.js";
 
 interface TextState extends NmeaState {
-  /** Matches the start of a wanted sentence, up to the end of its address. @internal */
-  opening?: RegExp;
   /** What to scan again before new bytes: an unfinished sentence (BODY), or what may begin one (ADDRESS). @internal */
   held?: string;
 }
 
+/** Matches the start of a wanted sentence, up to the end of its address, in `length` characters at most. */
+type Opening = RegExp & { length: number };
+
 /** Espruino's patterns have neither groups of alternatives nor `?`, so each form is written out. */
-function openingOf(types: Uint8Array): RegExp {
-  const names = E.toString(types).split(",").slice(0, -1);
+export function typeFilter(list: string): NmeaState["types"] {
+  const names = list.split(",").slice(0, -1);
   const forms = names.map((name) => {
-    const end = name.replace(/\W/g, (symbol) => "\\" + symbol) + "[,*]";
+    const end = name.replace(/(\W)/g, "\\$1") + "[,*]";
     // Three letters also match after a talker: two printable characters, not `!$*,`, of which P cannot be the first.
     return name.length === 3 ? end + '|[$!][ "#%-)+./0-OQ-~-][ "#%-)+./0-~-]' + end : end;
   });
-  return new RegExp("[$!]" + forms.join("|[$!]"));
+  const opening = new RegExp("[$!]" + forms.join("|[$!]")) as Opening;
+  opening.length = list.length + 3;
+  // Only `scanNmea` looks into a filter.
+  return opening as unknown as Uint8Array;
 }
 
 /** Judges the sentence that `text` begins with. It leaves in `held` what follows it, or all of it if it is unfinished. */
@@ -50,17 +54,17 @@ export function scanNmea(state: TextState, ring: Ring): number {
   const text =
     (state.phase > SKIPPING ? state.held : "") +
     E.toString(buffer.buffer).substr(buffer.byteOffset + ring.start, count);
-  const match = (state.opening ||= openingOf(state.types)).exec(text);
+  const match = (state.types as unknown as Opening).exec(text);
   let result = MORE;
   if (match) {
-    result = scanSentence(state, text.substr(match.index));
+    result = /* @__NOINLINE__ */ scanSentence(state, text.substr(match.index));
     if (result !== MORE) {
       count = Math.max(0, count - state.held!.length);
       state.held = "";
     }
   } else {
     state.phase = ADDRESS;
-    state.held = text.slice(-2 - state.types.length);
+    state.held = text.slice(-state.types.length);
   }
   ring.length -= count;
   ring.start = (ring.start + count) % buffer.length;

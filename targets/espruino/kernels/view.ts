@@ -9,6 +9,6 @@ export function textOf(buf: Uint8Array, offset: number, length: number): string 
 export function viewOf(buf: Uint8Array, offset: number, length: number): Uint8Array {
   checkRange(buf, offset, length);
   return buf.byteOffset + offset > 0xffff
-    ? new Uint8Array(E.toArrayBuffer(textOf(buf, offset, length)))
+    ? E.toUint8Array(textOf(buf, offset, length))
     : buf.subarray(offset, offset + length);
 }

@@ -6,14 +6,14 @@ import { deepEqual, equal, equalBytes, ok } from "../../support/assert.js";
 import { bytesOf, randomBytes, seeded, textOf } from "../../support/bytes.js";
 
 /** Every result of scanning `text` in pieces of `step` bytes, with the frames, and where each good frame ended. */
-function scanAll(scan, text, step, maxLength, types) {
-  const state = { filled: 0, phase: 0, frame: new Uint8Array(maxLength), types: bytesOf(types) };
+function scanAll(kernels, name, text, step, maxLength, types) {
+  const state = { filled: 0, phase: 0, frame: new Uint8Array(maxLength), types: kernels.typeFilter(types) };
   const buffer = bytesOf("?" + text + "?").subarray(1);
   const results = [];
   for (let start = 0; start < text.length; start += step) {
     const ring = { start, length: Math.min(step, text.length - start), buffer };
     while (ring.length) {
-      const result = scan(state, ring);
+      const result = kernels[name](state, ring);
       if (result >= 0) results.push([textOf(state.frame, result), ring.start]);
       else if (result !== MORE) results.push(result);
     }
@@ -29,8 +29,8 @@ function agrees(name, pieces, maxLength, types = "") {
       let text = "";
       while (text.length < 100) text += pieces[random(pieces.length)];
       const step = [1, 3, 17, 200][round % 4];
-      const expected = scanAll(portable[name], text, step, maxLength, types);
-      deepEqual(scanAll(bulk[name], text, step, maxLength, types), expected, JSON.stringify(text));
+      const expected = scanAll(portable, name, text, step, maxLength, types);
+      deepEqual(scanAll(bulk, name, text, step, maxLength, types), expected, JSON.stringify(text));
       frames += expected.filter(Array.isArray).length;
     }
     ok(frames > 5, "good frames in the input");
@@ -55,7 +55,7 @@ describe("Espruino's kernels", () => {
 
   it("parse the same decimals", () => {
     const texts =
-      "0 -0 +7 12.50 -.5 5. . - 1..2 1.2.3 .-5 --1 1e3 0x10 4807.038247 007 123456789.012345 0.1 1,";
+      "0 -0 +7 12.50 -.5 5. . - 1..2 1.2.3 .-5 --1 1e3 0x10 4807.038247 007 010 -01.0 123456789.012345 0.1 1,";
     texts.split(" ").forEach((text) => {
       const bytes = bytesOf("9" + text + "9");
       const expected = portable.parseDecimal(bytes, 1, text.length);

@@ -3,11 +3,30 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { bundle } from "../bundle.js";
-import { lower } from "./lower.js";
+import { bundle, type BundleOptions } from "../bundle.js";
+import { lower } from "../../cli/bundle/lower.js";
+
+export interface SourceOptions {
+  readonly data?: Readonly<Record<string, string | Uint8Array>>;
+  readonly keepStdin?: boolean;
+}
+
+export interface EspruinoOptions
+  extends SourceOptions, Partial<Pick<BundleOptions, "kernels" | "aliases" | "plugins">> {
+  readonly globals?: Readonly<Record<string, unknown>>;
+  readonly minify?: boolean;
+  /** Source to run first, as it is. */
+  readonly before?: string;
+}
+
+export interface EspruinoCommand {
+  readonly command: string;
+  readonly args: string[];
+  readonly folder: string;
+}
 
 /** Why the interpreter cannot run here, or undefined if it can. */
-export function espruinoUnavailable() {
+export function espruinoUnavailable(): string | undefined {
   const binary = process.env.ESPRUINO_BIN;
   if (!binary) return "ESPRUINO_BIN is not set";
   if (!existsSync(binary)) throw new Error(`ESPRUINO_BIN names ${binary}, which does not exist`);
@@ -21,7 +40,10 @@ export function espruinoUnavailable() {
  * The interpreter reads rubbish from a standard input that has ended, so it gets one that never does. With
  * `keepStdin` it gets the caller's, as its console.
  */
-export function sourceCommand(source, { data = {}, keepStdin = false } = {}) {
+export function sourceCommand(
+  source: string,
+  { data = {}, keepStdin = false }: SourceOptions = {},
+): EspruinoCommand {
   const folder = mkdtempSync(join(tmpdir(), "steadyio-espruino-"));
   process.setMaxListeners(0).once("exit", () => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries({ ...data, "script.js": source }))
@@ -29,7 +51,11 @@ export function sourceCommand(source, { data = {}, keepStdin = false } = {}) {
   const shell = keepStdin
     ? 'cd "$1" && exec "$2" script.js'
     : 'cd "$1" && { [ -p stdin ] || mkfifo stdin; } && exec "$2" script.js <> stdin';
-  return { command: "sh", args: ["-c", shell, "sh", folder, resolve(process.env.ESPRUINO_BIN)], folder };
+  return {
+    command: "sh",
+    args: ["-c", shell, "sh", folder, resolve(process.env.ESPRUINO_BIN ?? "")],
+    folder,
+  };
 }
 
 /**
@@ -37,16 +63,24 @@ export function sourceCommand(source, { data = {}, keepStdin = false } = {}) {
  * has no timer left. `globals` become global variables, by way of JSON.
  */
 export async function espruinoCommand(
-  files,
-  { kernels = "espruino", aliases, globals = {}, minify = false, ...options } = {},
-) {
-  const code = await bundle(files, { kernels, aliases, define: { globalThis: "global" } });
+  files: readonly string[],
+  {
+    kernels = "espruino",
+    aliases,
+    plugins,
+    globals = {},
+    minify = false,
+    before = "",
+    ...options
+  }: EspruinoOptions = {},
+): Promise<EspruinoCommand> {
+  const code = await bundle(files, { kernels, aliases, plugins, define: { globalThis: "global" } });
   const prologue = Object.entries(globals).map(([name, value]) => `var ${name}=${JSON.stringify(value)};\n`);
-  return sourceCommand(prologue.join("") + lower(code, { minify: minify && {} }), options);
+  return sourceCommand(prologue.join("") + before + lower(code, { minify }), options);
 }
 
 /** What a script printed: the interpreter's output without its banner, prompts and carriage returns. */
-export function printed(stdout) {
+export function printed(stdout: string): string {
   return stdout
     .replace(/^[^]*?\(c\) \d+ G\.Williams\s+(Espruino is Open Source[^]*?Donate\s+)?/, "")
     .replace(/^\s*\n *\^\r?\n/gm, "") // a stack trace's pointers into lines that it does not show
@@ -54,12 +88,19 @@ export function printed(stdout) {
 }
 
 /** Runs a command from above to its end, and returns what it printed. Throws if it fails or takes too long. */
-export function runEspruino({ command, args }, { timeoutMs = 120000 } = {}) {
-  const options = { encoding: "latin1", timeout: timeoutMs, killSignal: "SIGKILL", maxBuffer: 1 << 26 };
+export function runEspruino({ command, args }: EspruinoCommand, { timeoutMs = 120000 } = {}): string {
+  const options = {
+    encoding: "latin1",
+    timeout: timeoutMs,
+    killSignal: "SIGKILL",
+    maxBuffer: 1 << 26,
+  } as const;
   const { status, signal, error, stdout, stderr } = spawnSync(command, args, options);
   const output = printed(stdout ?? "");
   // An exception in a callback is printed, and leaves the status at 0.
   if (status !== 0 || /^Uncaught /m.test(output))
-    throw new Error(`Espruino failed (${error?.code ?? signal ?? `status ${status}`}):\n${output}${stderr}`);
+    throw new Error(
+      `Espruino failed (${error?.message ?? signal ?? `status ${status}`}):\n${output}${stderr}`,
+    );
   return output;
 }

@@ -1,0 +1,113 @@
+// Reads the whole library as one list of top-level declarations, from which modules are cut.
+import type * as t from "@babel/types";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { inspect, type Path, types } from "../../cli/bundle/babel.js";
+import { bundle } from "../bundle.js";
+import { findFiles, root } from "../files.js";
+import { BUDGET, DEVICE_ENTRIES, partOf } from "./parts.js";
+import { privateNames } from "./private-names.js";
+
+const LETTERS = "abcdefghijklmnopqrstuvwxyz";
+
+export interface Declaration {
+  readonly name: string;
+  readonly file: string;
+  readonly code: string;
+  readonly kind: "number" | "function" | "object";
+  /** The declarations that its code names. */
+  readonly uses: Declaration[];
+  /** Its names in the public API. */
+  readonly exportedAs: string[];
+}
+
+/** The one-letter names go to the members that the modules with a budget use. */
+function shortestNames(names: string[]): Record<string, string> {
+  const text = ["src", "targets/espruino"]
+    .flatMap((folder) => findFiles(folder, /\.ts$/))
+    .filter((file) => BUDGET.modules.includes(partOf({ file, name: "" }) ?? ""))
+    .map((file) => readFileSync(join(root, file), "utf8"))
+    .join();
+  const used = names.filter((name) => new RegExp(`\\.${name}\\b`).test(text)).slice(0, LETTERS.length);
+  return Object.fromEntries(used.map((name, index) => [name, LETTERS[index]]));
+}
+
+async function wholeLibrary(): Promise<string> {
+  const names = privateNames();
+  const source = await bundle([], {
+    kernels: "espruino",
+    stdin: {
+      contents: DEVICE_ENTRIES.map((file) => `export * from "./${file}";`).join("\n"),
+      resolveDir: root,
+    },
+    format: "esm",
+    platform: "neutral",
+    ignoreAnnotations: false,
+    define: { globalThis: "global" },
+    mangleProps: new RegExp(`^(${names.join("|")})$`),
+    mangleCache: shortestNames(names),
+  });
+  // `constant` does nothing where there is no `Object.freeze`.
+  return source.replace(/(?<![\w.]|function )constant\(/g, "(");
+}
+
+function describe(statement: Path, file: string, source: string): Declaration {
+  const { node, scope } = statement;
+  const names = Object.keys(types.getOuterBindingIdentifiers(node));
+  const code = source.slice(node.start ?? 0, node.end ?? 0);
+  if (names.length !== 1) throw new Error(`${file}: a top-level statement must declare one name: ${code}`);
+  const isNumber =
+    types.isVariableDeclaration(node) &&
+    scope.getBinding(names[0])?.constant &&
+    typeof statement.get("declarations.0.init").evaluate().value === "number";
+  const kind = types.isFunctionDeclaration(node) ? "function" : isNumber ? "number" : "object";
+  return { name: names[0], file, code, kind, uses: [], exportedAs: [] };
+}
+
+function declarationsIn(program: Path<t.Program>, source: string): Declaration[] {
+  const byStatement = new Map<t.Node, Declaration>();
+  const exportedAs: [string, string][] = [];
+  let file = "";
+  for (const statement of program.get("body")) {
+    const { node } = statement;
+    // esbuild names each source file in a comment.
+    file =
+      node.leadingComments
+        ?.filter(({ value }) => /^ \S+\.ts$/.test(value))
+        .at(-1)
+        ?.value.trim() ?? file;
+    if (!types.isExportNamedDeclaration(node)) byStatement.set(node, describe(statement, file, source));
+    else
+      for (const { local, exported } of node.specifiers as t.ExportSpecifier[])
+        exportedAs.push([local.name, (exported as t.Identifier).name]);
+  }
+  for (const declaration of byStatement.values()) {
+    declaration.exportedAs.push(
+      ...exportedAs.filter(([local]) => local === declaration.name).map(([, name]) => name),
+    );
+    for (const reference of program.scope.bindings[declaration.name].referencePaths) {
+      const statement = reference.findParent(({ parent }) => parent === program.node);
+      if (statement) byStatement.get(statement.node)?.uses.push(declaration);
+    }
+  }
+  return [...byStatement.values()];
+}
+
+/** `roots` and all that they use, without entering a declaration that `stopsAt`. */
+export function reach(
+  roots: Declaration[],
+  stopsAt: (used: Declaration) => boolean = () => false,
+): Set<Declaration> {
+  const found = new Set(roots);
+  for (const declaration of found) for (const used of declaration.uses) if (!stopsAt(used)) found.add(used);
+  return found;
+}
+
+/** The declarations that the public API needs, each after those that must exist when it runs. */
+export async function readDeclarations(): Promise<Declaration[]> {
+  const source = await wholeLibrary();
+  let all: Declaration[] = [];
+  inspect(source, [{ Program: (program) => void (all = declarationsIn(program, source)) }]);
+  const needed = reach(all.filter(({ exportedAs }) => exportedAs.length));
+  return all.filter((declaration) => needed.has(declaration));
+}

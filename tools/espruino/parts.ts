@@ -1,0 +1,56 @@
+import { findFiles } from "../files.js";
+
+/** The source files of the entry points that run on a board. Each of their exports is in exactly one module. */
+export const DEVICE_ENTRIES = [
+  ...findFiles("src", /^index\.ts$/).filter((file) => file !== "src/kernels/index.ts"),
+  "targets/espruino/index.ts",
+];
+
+/**
+ * The Storage modules. A declaration belongs to the first one whose pattern matches its `file#name`. They are finer than
+ * the entry points, because whatever a module declares takes RAM whether it is used or not.
+ */
+export const PARTS: Readonly<Record<string, RegExp>> = {
+  "steadyio-errors": /io\/device-errors|stream-errors\.ts#(WriteZero|Interrupted|Other)$|#unwrap$/,
+  steadyio:
+    /(io\/(error|stream-errors|check)|ring-buffer|codec\/(frame-reader|errors)|kernels\/(bytes|view|ring|scan))\.ts/,
+  "steadyio-uart": /^src\/uart\//,
+  "steadyio-nmea": /nmea-(reader|phase)|scan-nmea/,
+  "steadyio-serial": /espruino\/uart-port/,
+  "steadyio-exact": /io\/exact/,
+  "steadyio-text": /io\/(format|text|put|whole)\.ts/,
+  "steadyio-io": /^src\/io\//,
+  "steadyio-buffers": /^src\/buffer\//,
+  "steadyio-crc": /\/crc\.ts/,
+  "steadyio-writer": /codec\/frame-writer/,
+  "steadyio-lines": /codec\/line-|scan-line/,
+  "steadyio-slip": /slip\.ts/,
+  "steadyio-cobs": /cobs\.ts/,
+  "steadyio-packets": /codec\/packet-/,
+  "steadyio-nmea-writer": /codec\/nmea-writer/,
+  "steadyio-codec": /^src\/codec\//,
+  "steadyio-hal": /hal\/errors/,
+  "steadyio-pins": /espruino\/(pins|input-pin|output-pin|clock)\.ts/,
+  "steadyio-spi": /^src\/hal\/|espruino\/spi-/,
+  "steadyio-i2c": /espruino\/i2c-|i2c\/scan/,
+  "steadyio-eeprom": /i2c\/eeprom/,
+  "steadyio-registers": /^src\/i2c\//,
+  "steadyio-flash": /flash\/(nor-flash|flash-region|errors)|espruino\/flash/,
+  "steadyio-flash-log": /flash\/(flash-)?log/,
+  "steadyio-spi-nor": /^src\/flash\//,
+  "steadyio-console": /^src\/console\//,
+  "steadyio-async": /^src\/async\//,
+  "steadyio-hil": /^src\/hil\//,
+};
+
+/** The module that a declaration belongs to, if any. */
+export function partOf({ file, name }: { file: string; name: string }): string | undefined {
+  return Object.keys(PARTS).find((part) => PARTS[part].test(`${file}#${name}`));
+}
+
+/** Core, UART and NMEA: at most a quarter of a Puck.js. */
+export const BUDGET = {
+  modules: ["steadyio", "steadyio-uart", "steadyio-nmea"],
+  bytes: 8192,
+  blocks: 650,
+};
