@@ -43,4 +43,4 @@ export { type LentBuffer, Take } from "./io/take.js";
 export { textLength, writeText } from "./io/text.js";
 export type * from "./io/traits.js";
 export { readVectored, writeAllVectored, writeVectored } from "./io/vectored.js";
-export type { WholeSink, WholeSource, WholeWrite, WriteError } from "./io/whole.js";
+export type { WholeSink, WholeSource, WriteError } from "./io/whole.js";

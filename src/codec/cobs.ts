@@ -1,7 +1,6 @@
 import { copyBytes, findByte, scanCobs } from "#kernels";
-import type { IoError } from "../io/error.js";
-import type { BufRead } from "../io/traits.js";
-import type { WholeWrite } from "../io/whole.js";
+import type { BufRead, Write } from "../io/traits.js";
+import type { WholeSink } from "../io/whole.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";
 
@@ -21,10 +20,10 @@ export interface CobsWriterOptions extends FrameOptions {
 }
 
 /** Writes COBS frames, each ended by a zero. */
-export class CobsWriter<E extends IoError = never> extends FrameWriter {
+export class CobsWriter<S extends Write = Write> extends FrameWriter {
   private readonly firstCode: number;
 
-  constructor(sink: WholeWrite<E>, options: CobsWriterOptions) {
+  constructor(sink: WholeSink<S>, options: CobsWriterOptions) {
     super(sink, options.maxLength, Math.floor(options.maxLength / LONGEST_RUN) + 3);
     this.firstCode = options.leadingZero ? 1 : 0;
   }

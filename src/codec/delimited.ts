@@ -1,7 +1,6 @@
 import { copyBytes, findByte } from "#kernels";
-import type { IoError } from "../io/error.js";
-import type { BufRead } from "../io/traits.js";
-import type { WholeWrite } from "../io/whole.js";
+import type { BufRead, Write } from "../io/traits.js";
+import type { WholeSink } from "../io/whole.js";
 import type { Ring } from "../kernels/ring.js";
 import { consumeTo, MORE, SKIPPING, spanEnd, TOO_LONG } from "../kernels/scan.js";
 import { Delimiter } from "./delimiter.js";
@@ -87,10 +86,10 @@ export class DelimitedReader extends FrameReader {
 }
 
 /** Writes frames that end in a delimiter. It refuses a payload in which a reader would find the delimiter early. */
-export class DelimitedWriter<E extends IoError = never> extends FrameWriter {
+export class DelimitedWriter<S extends Write = Write> extends FrameWriter {
   private readonly delimiter: Delimiter;
 
-  constructor(sink: WholeWrite<E>, options: DelimitedOptions) {
+  constructor(sink: WholeSink<S>, options: DelimitedOptions) {
     super(sink, options.maxLength, options.delimiter.length);
     this.delimiter = new Delimiter(options.delimiter);
   }

@@ -47,7 +47,7 @@ export abstract class FrameReader {
   /** The source's own ring or, for any other source, a window onto the bytes that it lends. @internal */
   protected readonly ring: Ring & { whenEmpty?: IoError | 0 };
   /** @internal */
-  protected scanner: Scanner<this>;
+  protected scanner: Scanner;
   /** @internal */
   readonly waiting: IoError = WouldBlock;
   /** How many frames were refused as bad or overlong. */
@@ -60,7 +60,7 @@ export abstract class FrameReader {
     this.frame = frameStorage(maxLength);
     const ring = (source as { receiveRing?: unknown }).receiveRing || source;
     this.ring = ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame };
-    this.scanner = scan as Scanner<this>;
+    this.scanner = scan as Scanner;
     this.lender = source;
   }
 

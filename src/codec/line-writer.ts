@@ -1,6 +1,6 @@
 import { copyBytes, findByte } from "#kernels";
-import type { IoError } from "../io/error.js";
-import type { WholeWrite } from "../io/whole.js";
+import type { Write } from "../io/traits.js";
+import type { WholeSink } from "../io/whole.js";
 import type { FrameOptions } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";
 
@@ -14,10 +14,10 @@ export interface LineWriterOptions extends FrameOptions {
 }
 
 /** Writes lines. A payload with a CR or LF in it is refused, because it would arrive as two. */
-export class LineWriter<E extends IoError = never> extends FrameWriter {
+export class LineWriter<S extends Write = Write> extends FrameWriter {
   private readonly ending: string;
 
-  constructor(sink: WholeWrite<E>, options: LineWriterOptions) {
+  constructor(sink: WholeSink<S>, options: LineWriterOptions) {
     super(sink, options.maxLength, 2);
     this.ending = options.ending ?? "\r\n";
     if (["\n", "\r\n", "\r"].indexOf(this.ending) < 0) throw new Error("ending must be LF, CRLF or CR");

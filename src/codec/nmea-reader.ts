@@ -39,7 +39,8 @@ export class NmeaReader extends FrameReader {
     super(source, options.maxLength ?? 255, scanNmea);
     const list = options.types ? options.types.join(",") + "," : "";
     // The space keeps Espruino from matching half of the pattern at the end.
-    if (list !== list.toUpperCase() || ("," + list + " ").indexOf(",,") >= 0) throw new Error("types must be names such as GGA");
+    if (list !== list.toUpperCase() || ("," + list + " ").indexOf(",,") >= 0)
+      throw new Error("types must be names such as GGA");
     this.types = typeFilter(list);
   }
 

@@ -5,7 +5,8 @@ import { writeHex, writeInteger } from "../io/format.js";
 import { MAX_EXACT } from "../io/limits.js";
 import { SliceWriter } from "../io/slice-writer.js";
 import { writeText } from "../io/text.js";
-import type { WholeWrite } from "../io/whole.js";
+import type { Write } from "../io/traits.js";
+import type { WholeSink } from "../io/whole.js";
 import { FrameWriter, PayloadTooLong, Unframeable } from "./frame-writer.js";
 
 const BANG = 0x21;
@@ -36,12 +37,12 @@ function powerOfTen(decimals: number): number {
  * Give `writeFrame` what lies between `$` and `*`, or build that without strings: `begin`, a call for each field,
  * then `end`. A value that cannot be written is remembered, and `end` returns its error and writes nothing.
  */
-export class NmeaWriter<E extends IoError = never> extends FrameWriter {
+export class NmeaWriter<S extends Write = Write> extends FrameWriter {
   private readonly fields: SliceWriter;
   private readonly trailer: SliceWriter;
   private fault: IoError | undefined = undefined;
 
-  constructor(sink: WholeWrite<E>, options: NmeaWriterOptions = {}) {
+  constructor(sink: WholeSink<S>, options: NmeaWriterOptions = {}) {
     super(sink, options.maxLength ?? 255, OVERHEAD);
     this.encoded[0] = options.encapsulated ? BANG : DOLLAR;
     this.fields = new SliceWriter(new Uint8Array(this.maxLength));

@@ -1,16 +1,16 @@
 import { copyBytes } from "#kernels";
-import type { IoError } from "../io/error.js";
-import type { WholeWrite } from "../io/whole.js";
+import type { Write } from "../io/traits.js";
+import type { WholeSink } from "../io/whole.js";
 import { FrameWriter } from "./frame-writer.js";
 import { PacketLayout, type PacketOptions } from "./packet-format.js";
 
 /** Writes packets with sync bytes, a length and a checksum. */
-export class PacketWriter<E extends IoError = never> extends FrameWriter {
+export class PacketWriter<S extends Write = Write> extends FrameWriter {
   /** The header of the packets to come. Set its other fields here; the writer sets the sync bytes and length. */
   readonly header: Uint8Array;
   private readonly layout: PacketLayout;
 
-  constructor(sink: WholeWrite<E>, options: PacketOptions) {
+  constructor(sink: WholeSink<S>, options: PacketOptions) {
     const layout = new PacketLayout(options.format);
     super(sink, options.maxLength, layout.overhead);
     this.layout = layout;

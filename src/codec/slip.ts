@@ -1,7 +1,6 @@
 import { copyBytes, findByte, scanSlip } from "#kernels";
-import type { IoError } from "../io/error.js";
-import type { BufRead } from "../io/traits.js";
-import type { WholeWrite } from "../io/whole.js";
+import type { BufRead, Write } from "../io/traits.js";
+import type { WholeSink } from "../io/whole.js";
 import { SLIP_END, SLIP_ESC, SLIP_ESC_END, SLIP_ESC_ESC } from "../kernels/scan-slip.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";
@@ -22,8 +21,8 @@ function findOrEnd(buf: Uint8Array, offset: number, end: number, value: number):
  * Writes SLIP frames, each between two END bytes: the first cuts off any noise on the line. An empty payload
  * is refused, because readers pass over it.
  */
-export class SlipWriter<E extends IoError = never> extends FrameWriter {
-  constructor(sink: WholeWrite<E>, options: FrameOptions) {
+export class SlipWriter<S extends Write = Write> extends FrameWriter {
+  constructor(sink: WholeSink<S>, options: FrameOptions) {
     super(sink, options.maxLength, options.maxLength + 2);
   }
 

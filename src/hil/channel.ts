@@ -16,7 +16,7 @@ export class Channel {
   /** The latest message, valid until the next call of `receive`. */
   readonly message: Uint8Array;
   private readonly reader: CobsReader;
-  private readonly writer: CobsWriter<IoError>;
+  private readonly writer: CobsWriter;
   private readonly crc: Crc = new Crc(CRC32);
 
   constructor(source: BufRead, sink: AtomicWrite, maxReceived: number, maxSent: number) {

@@ -1,7 +1,6 @@
 import type { ReadErrorOf, WriteErrorOf } from "./error-of.js";
-import type { IoError } from "./error.js";
 import type { InvalidInput, WriteZero } from "./stream-errors.js";
-import type { AtomicRead, AtomicWrite, NeverBlocks, Write } from "./traits.js";
+import type { AtomicRead, AtomicWrite, NeverBlocks } from "./traits.js";
 
 /** The source `S`, if it cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
 export type WholeSource<S> = S &
@@ -10,10 +9,6 @@ export type WholeSource<S> = S &
 /** The sink `S`, if it cannot stop half-way through a value with `WouldBlock`: it is ring-backed, or never blocks. */
 export type WholeSink<S> = S &
   (AtomicWrite | NeverBlocks<WriteErrorOf<S>, "this sink can return WouldBlock: wrap it in a BufWriter">);
-
-/** Any such sink with the errors `E`, as the type of a field. A parameter infers better from `WholeSink`. */
-export type WholeWrite<E extends IoError = IoError> =
-  AtomicWrite<E> | (Write<E> & NeverBlocks<E, "this sink can return WouldBlock: wrap it in a BufWriter">);
 
 /** What writing text or a number to the sink `S` can return in place of a count. */
 export type WriteError<S> = WriteErrorOf<S> | WriteZero | InvalidInput;

@@ -1,0 +1,129 @@
+// Runs a plan on each engine, in a process of its own.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { bundle } from "../tools/bundle.js";
+import { espruinoCommand, espruinoUnavailable, runEspruino } from "../tools/espruino/script.js";
+import { hostUnavailable } from "../tools/xs/build-host.js";
+import { xsCommand } from "../tools/xs/script.js";
+import type { Outcome, Plan } from "./case.js";
+import { type Inputs, lineEndOf } from "./inputs.js";
+
+const DEADLINE_MS = 600000;
+const NO_TIME = "bench/xs/still-time.ts";
+
+export interface Engine {
+  readonly name: string;
+  /** The ratio that each case aims for. */
+  readonly goals: Readonly<Record<string, number>>;
+  /** How many passes make a round that is long enough to time. */
+  readonly passes: number;
+  readonly rounds: number;
+  /** Why it cannot run here, or undefined. */
+  unavailable(): string | undefined;
+  run(plan: Plan, inputs: Inputs): Promise<Outcome[]>;
+}
+
+function outcomesIn(output: string): Outcome[] {
+  return (output.match(/^\{.*\}$/gm) ?? []).map((line) => JSON.parse(line) as Outcome);
+}
+
+function execute(command: string, args: string[]): Outcome[] {
+  return outcomesIn(
+    execFileSync(command, args, {
+      encoding: "utf8",
+      timeout: DEADLINE_MS,
+      stdio: ["ignore", "pipe", "inherit"],
+    }),
+  );
+}
+
+async function withFolder<T>(
+  files: Readonly<Record<string, Uint8Array | string>>,
+  use: (folder: string) => T,
+): Promise<Awaited<T>> {
+  const folder = mkdtempSync(join(tmpdir(), "steadyio-bench-"));
+  try {
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function xs(kernels: "c" | "portable"): Engine["run"] {
+  return (plan, inputs) =>
+    withFolder(inputs, async (folder) => {
+      const run = async (nodemcu: boolean, rounds: number, meter: string): Promise<Outcome[]> => {
+        const { command, args } = await xsCommand(["bench/xs/main.ts"], {
+          kernels,
+          nodemcu,
+          aliases: { time: NO_TIME, timer: NO_TIME },
+        });
+        return execute(command, [...args, JSON.stringify({ ...plan, rounds }), folder, meter]);
+      };
+      const timed = await run(true, plan.rounds, "collections");
+      // Garbage is counted with the collector off, which takes a large heap.
+      const counted = await run(false, 0, "garbage");
+      return timed.map((outcome, index) => ({
+        ...outcome,
+        oursMemory: { ...counted[index].oursMemory, ...outcome.oursMemory },
+        peerMemory: { ...counted[index].peerMemory, ...outcome.peerMemory },
+      }));
+    });
+}
+
+export const ENGINES: readonly Engine[] = [
+  {
+    name: "xs",
+    goals: { lines: 1.5, nmea: 8, slip: 10, cobs: 10, crc32: 10, registers: 0.8 },
+    passes: 2,
+    rounds: 31,
+    unavailable: hostUnavailable,
+    run: xs("c"),
+  },
+  {
+    name: "xs-mod",
+    goals: { nmea: 0.7 },
+    passes: 1,
+    rounds: 31,
+    unavailable: hostUnavailable,
+    run: xs("portable"),
+  },
+  {
+    name: "espruino",
+    goals: { nmea: 1 },
+    passes: 1,
+    rounds: 9,
+    unavailable: espruinoUnavailable,
+    async run(plan, { text }) {
+      const options = { globals: { plan, lineEnd: lineEndOf(text) }, data: { text }, minify: true };
+      return outcomesIn(
+        runEspruino(await espruinoCommand(["bench/espruino/main.ts"], options), { timeoutMs: DEADLINE_MS }),
+      );
+    },
+  },
+  {
+    name: "node",
+    goals: { lines: 2, slip: 2 },
+    passes: 20,
+    rounds: 31,
+    unavailable: () => undefined,
+    async run(plan, inputs) {
+      const banner = {
+        js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
+      };
+      const script = await bundle(["bench/node/main.ts"], {
+        kernels: "node",
+        platform: "node",
+        format: "esm",
+        external: ["serialport"],
+        banner,
+      });
+      return withFolder({ ...inputs, "main.mjs": script }, (folder) =>
+        execute(process.execPath, [join(folder, "main.mjs"), JSON.stringify(plan), folder]),
+      );
+    },
+  },
+];

@@ -1,0 +1,136 @@
+// The usual way to do each job on Moddable. Each returns the handler for a Serial's `onReadable`.
+import type { Results } from "../case.js";
+import { I2C, type Serial } from "./host.js";
+
+type Handler = (this: Serial) => void;
+
+const MAX_FRAME = 256;
+
+export function lines(results: Results, lineEnd: string): Handler {
+  const endLength = lineEnd.length;
+  let pending = "";
+  return function () {
+    const text = pending + String.fromArrayBuffer(this.read());
+    let start = 0;
+    let end;
+    while ((end = text.indexOf(lineEnd, start)) >= 0) {
+      const line = text.slice(start, end);
+      start = end + endLength;
+      results.count++;
+      if (results.inspect) results.inspect(line);
+    }
+    pending = start ? text.slice(start) : text;
+  };
+}
+
+export function nmea(results: Results, lineEnd: string): Handler {
+  const endLength = lineEnd.length;
+  let pending = "";
+  return function () {
+    const text = pending + String.fromArrayBuffer(this.read());
+    let start = 0;
+    let end;
+    while ((end = text.indexOf(lineEnd, start)) >= 0) {
+      const body = text.slice(start + 1, end - 3);
+      const length = end - start - 4;
+      let sum = 0;
+      for (let i = 0; i < length; i++) sum ^= body.charCodeAt(i);
+      if (sum === parseInt(text.slice(end - 2, end), 16)) {
+        results.count++;
+        if (results.inspect) results.inspect(body);
+      }
+      start = end + endLength;
+    }
+    pending = start ? text.slice(start) : text;
+  };
+}
+
+export function slip(results: Results): Handler {
+  const chunk = new Uint8Array(128);
+  const frame = new Uint8Array(MAX_FRAME);
+  let length = 0;
+  let escaped = false;
+  return function () {
+    const count = this.read(chunk);
+    for (let i = 0; i < count; i++) {
+      const byte = chunk[i];
+      if (escaped) {
+        frame[length++] = byte === 0xdc ? 0xc0 : 0xdb;
+        escaped = false;
+      } else if (byte === 0xdb) escaped = true;
+      else if (byte !== 0xc0) frame[length++] = byte;
+      else if (length) {
+        results.count++;
+        if (results.inspect) results.inspect(frame, length);
+        length = 0;
+      }
+    }
+  };
+}
+
+export function cobs(results: Results): Handler {
+  const chunk = new Uint8Array(128);
+  const frame = new Uint8Array(MAX_FRAME);
+  let length = 0;
+  let left = 0;
+  let code = 0xff;
+  return function () {
+    const count = this.read(chunk);
+    for (let i = 0; i < count; i++) {
+      const byte = chunk[i];
+      if (!byte) {
+        results.count++;
+        if (results.inspect) results.inspect(frame, length);
+        length = left = 0;
+        code = 0xff;
+      } else if (left) {
+        frame[length++] = byte;
+        left--;
+      } else {
+        if (code !== 0xff) frame[length++] = 0;
+        code = byte;
+        left = byte - 1;
+      }
+    }
+  };
+}
+
+export function crc32(results: Results): Handler {
+  const chunk = new Uint8Array(128);
+  const table = new Int32Array(256).map((_, entry) => {
+    for (let bit = 0; bit < 8; bit++) entry = (entry >>> 1) ^ (entry & 1 ? 0xedb88320 : 0);
+    return entry;
+  });
+  let register = -1;
+  return function () {
+    const count = this.read(chunk);
+    let crc = register;
+    for (let i = 0; i < count; i++) crc = table[(crc ^ chunk[i]) & 0xff] ^ (crc >>> 8);
+    register = crc;
+    results.count++;
+    if (results.inspect) results.inspect(~crc >>> 0);
+  };
+}
+
+/** Takes the steps of the SDK's `SMBus`: standing buffers for a word, and a new one for each block that it writes. */
+export class WordAndBlock {
+  readonly #bus: I2C = new I2C();
+  readonly #address: Uint8Array = new Uint8Array(1);
+  readonly #word: Uint8Array = new Uint8Array(2);
+  readonly #stop: boolean = false;
+
+  readWord(register: number, highFirst: boolean): number {
+    const word = this.#word;
+    this.#address[0] = register;
+    this.#bus.writeRead(this.#address, word, this.#stop);
+    return highFirst ? (word[0] << 8) | word[1] : (word[1] << 8) | word[0];
+  }
+
+  writeBlock(register: number, block: Uint8Array): void {
+    if (!ArrayBuffer.isView(block) || block.BYTES_PER_ELEMENT !== 1) throw new TypeError("not bytes");
+    const message = new Uint8Array(block.length + 1);
+    message[0] = register;
+    message.set(block, 1);
+    this.#bus.write(message);
+  }
+}
