@@ -32,6 +32,17 @@ function shortestNames(names: string[]): Record<string, string> {
   return Object.fromEntries(used.map((name, index) => [name, LETTERS[index]]));
 }
 
+/** Turns `Class.prototype.name = kernel` into a method, so that each statement declares one name. */
+function foldMethods(source: string): string {
+  for (const [statement, owner, name, kernel] of source.matchAll(/^(\w+)\.prototype\.(\w+) = (\w+);$/gm)) {
+    const rest = new RegExp(`^function ${kernel}(\\([^]*?^})`, "m").exec(source)?.[1];
+    if (!rest) throw new Error(`${statement} must assign a function declaration`);
+    const opening = new RegExp(`^var ${owner} = class .*`, "m");
+    source = source.replace(statement, "").replace(opening, (line) => `${line}\n${name}${rest}`);
+  }
+  return source;
+}
+
 async function wholeLibrary(): Promise<string> {
   const names = privateNames();
   const source = await bundle([], {
@@ -48,7 +59,7 @@ async function wholeLibrary(): Promise<string> {
     mangleCache: shortestNames(names),
   });
   // `constant` does nothing where there is no `Object.freeze`.
-  return source.replace(/(?<![\w.]|function )constant\(/g, "(");
+  return foldMethods(source).replace(/(?<![\w.]|function )constant\(/g, "(");
 }
 
 function describe(statement: Path, file: string, source: string): Declaration {

@@ -6,13 +6,13 @@ export function ringWrite(ring: Ring, buf: Uint8Array, offset: number, length: n
   checkRange(buf, offset, length);
   const storage = ring.buffer;
   const size = storage.length;
-  const end = (ring.start + ring.length) % size;
-  if (length > size - ring.length) length = size - ring.length;
+  const held = ring.length;
+  // An empty ring starts over, so that a reader who keeps up never meets the wrap.
+  const end = held ? (ring.start + held) % size : (ring.start = 0);
+  if (length > size - held) length = size - held;
   // Espruino's `set` stops at the end of its target.
   storage.set(length < buf.length ? viewOf(buf, offset, length) : buf, end);
-  if (end + length > size) {
-    storage.set(viewOf(buf, offset + size - end, end + length - size));
-  }
+  if (end + length > size) storage.set(viewOf(buf, offset + size - end, end + length - size));
   ring.length += length;
   return length;
 }
