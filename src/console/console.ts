@@ -81,7 +81,10 @@ export class Console {
     this.timer = clock.every(TICK_MS, poll);
   }
 
-  /** Stops the timer, cancels any running command and lets go of the `Uart`, which stays open. Safe to call twice. */
+  /**
+   * Stops the timer, cancels any running command and lets go of the `Uart`, which stays open. Output that the `Uart`
+   * has not yet taken is given up. Safe to call twice.
+   */
   close(): void {
     if (this.closed) return;
     this.closed = true;
