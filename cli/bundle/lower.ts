@@ -1,8 +1,8 @@
 // Rewrites modern JavaScript as the dialect that Espruino runs correctly. Classes and getters stay.
 import { minify_sync as minifySync } from "terser";
-import { aliasThis } from "./alias-this.js";
 import { presetEnv, transform } from "./babel.js";
 import { mendOutput, mendSource } from "./mend.js";
+import { shorten } from "./shorten.js";
 
 const SYNTAX = {
   // The minifier reads this one.
@@ -67,6 +67,6 @@ export function lower(code: string, { minify = false } = {}): string {
     format: { ...FORMAT },
   });
   // The last run of the minifier only renames and prints, so it cannot undo what was mended.
-  const mended = transform(compressed.code ?? "", [mendOutput, aliasThis]);
+  const mended = transform(compressed.code ?? "", [mendOutput, shorten]);
   return minifySync(mended, { toplevel: true, compress: false, format: { ...FORMAT } }).code ?? "";
 }
