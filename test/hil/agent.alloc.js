@@ -81,8 +81,10 @@ describe("HilAgent", () => {
     [2, 2, 2, 1],
     (parts) => {
       const error = new Error("broken");
-      parts.pin.read = () => {
-        throw error;
+      parts.options.pins[1].input = {
+        read() {
+          throw error;
+        },
       };
     },
   );

@@ -158,9 +158,11 @@ describe("the agent never runs a request twice", () => {
   it("when its driver throws", () => {
     const parts = peripherals();
     let calls = 0;
-    parts.uart.write = () => {
-      calls++;
-      throw new Error("broken");
+    parts.options.uarts[0].uart = {
+      write() {
+        calls++;
+        throw new Error("broken");
+      },
     };
     const bench = new Bench(parts);
     const session = bench.open();
