@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { type InputOption, type OutputChunk, type OutputOptions, rollup } from "rollup";
 import { findFiles, root } from "../files.js";
+import { boxBuiltIns } from "./box-built-ins.js";
 import { hoistStrings } from "./hoist-strings.js";
 import { parts } from "./parts.js";
 
@@ -30,7 +31,7 @@ async function write(input: InputOption, output: OutputOptions, kernels?: string
     external: (id, importer) => isBare(id, importer) && !(kernels && id === "#kernels"),
     plugins: [
       { name: "kernels", resolveId: (id) => (id === "#kernels" ? kernels : null) },
-      { name: "hoist-strings", renderChunk: hoistStrings },
+      { name: "preload", renderChunk: (code) => hoistStrings(boxBuiltIns(code)) },
     ],
     preserveEntrySignatures: "strict",
     onwarn(warning) {

@@ -1,5 +1,5 @@
 // The parts of the library that a Moddable app can import, derived from the package's exports.
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../files.js";
 
@@ -35,5 +35,4 @@ export const parts: Part[] = Object.entries(exports)
       code: join(root, code),
       types: join(root, types),
     };
-  })
-  .filter((part) => existsSync(part.code.replace(/dist.esm./, "").replace(/js$/, "ts")));
+  });

@@ -3,9 +3,10 @@ import assert from "node:assert/strict";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { tsImport } from "tsx/esm/api";
+import { generateTrack } from "../../../examples/datalogger/track.ts";
 import { root } from "../../../tools/files.js";
 import { corpusOrSkip } from "../../support/skip.js";
+import { configOf } from "./config.js";
 
 const NOTHING = { slots: 0, chunkBytes: 0 };
 const TRACK_SECONDS = 400;
@@ -13,15 +14,6 @@ const TRACK_SECONDS = 400;
 const TRACK = { sentences: 2 * TRACK_SECONDS, fixes: TRACK_SECONDS - 3 };
 
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
-
-/** The `config` that mcconfig would give an example on `platform`. */
-export function configOf(example, platform = "esp32/nodemcu") {
-  const manifest = readJson(root, "examples", example, "manifest.json");
-  const config = manifest.config;
-  for (const [name, value] of Object.entries(manifest.platforms[platform].config))
-    config[name] = typeof value === "object" ? { ...config[name], ...value } : value;
-  return config;
-}
 
 function assertFigures(result, { sentences, fixes, last }, name) {
   const { stored, dropped, gaps, lostOnWire, sensorError, allocated } = result;
@@ -43,12 +35,11 @@ export function loggerCases(run) {
   let folder, track;
 
   function play(capture, { baud = 115200, partition } = {}) {
-    const config = configOf("datalogger");
+    const config = configOf(readJson(root, "examples/datalogger/manifest.json"));
     return JSON.parse(run(capture, JSON.stringify({ ...config, gps: { ...config.gps, baud }, partition })));
   }
 
-  before(async () => {
-    const { generateTrack } = await tsImport("../../../examples/datalogger/track.ts", import.meta.url);
+  before(() => {
     folder = mkdtempSync(join(tmpdir(), "steadyio-track-"));
     writeFileSync((track = join(folder, "track.nmea")), generateTrack(TRACK_SECONDS));
   });

@@ -1,0 +1,19 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { findFiles, root } from "../../../tools/files.js";
+import { parts } from "../../../tools/moddable/parts.js";
+
+describe("the Moddable manifests", () => {
+  it("include each entry point's list of modules", () => {
+    for (const { name } of parts) {
+      const { include } = JSON.parse(readFileSync(join(root, "manifests", `${name}.json`), "utf8"));
+      assert.ok([include].flat().includes(`../dist/moddable/lists/${name}.json`), name);
+    }
+  });
+
+  it("reach every C file, which the core's manifest finds by its prefix", () => {
+    for (const file of findFiles("targets/moddable", /\.c$/))
+      assert.equal(file, `targets/moddable/kernels/steadyio-${basename(file).replace(/^steadyio-/, "")}`);
+  });
+});
