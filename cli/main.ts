@@ -1,27 +1,7 @@
 #!/usr/bin/env node
-import { Command } from "commander";
-import { addBundleCommand } from "./bundle/index.js";
-import { addDemoCommand } from "./demo.js";
-import { addHardwareCommands } from "./hardware/index.js";
-import { addInitCommand } from "./init.js";
-import { ownPackage } from "./own-package.js";
+import { createProgram } from "./program.js";
 
-const { description, version } = ownPackage();
-const program: Command = new Command("steadyio").description(description).version(version);
-addDemoCommand(program);
-addInitCommand(program);
-addHardwareCommands(program);
-addBundleCommand(program);
-
-// A reader such as `head` may leave early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
-});
-
-try {
-  await program.parseAsync();
-} catch (error) {
+function fail(error: unknown): void {
   // Messages quote file names, which must not reach the terminal as control codes.
   const message = (error instanceof Error ? error.message : String(error)).replace(
     /\p{Cc}/gu,
@@ -30,3 +10,11 @@ try {
   console.error(`steadyio: ${message}`);
   process.exitCode = 1;
 }
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may leave early.
+  if (error.code !== "EPIPE") fail(`cannot write the output: ${error.message}`);
+  process.exit();
+});
+
+await createProgram().parseAsync().catch(fail);

@@ -30,6 +30,8 @@ export class SilenceReader extends FrameReader {
   private readonly silenceMs: number;
   private readonly msPerByte: number;
   private lastHeard: number = 0;
+  /** The inherited `next`. Reaching a C function through `call` would allocate in a linked app. */
+  private readonly nextFromBytes: () => number | IoError = FrameReader.prototype.next;
 
   constructor(source: BufRead, options: SilenceReaderOptions) {
     super(source, options.maxLength, SilenceReader.prototype.scanTimed);
@@ -45,7 +47,7 @@ export class SilenceReader extends FrameReader {
     // Bytes that wait in a hardware FIFO are not silence.
     const source: BufRead & { poll?(): unknown } = this.lender;
     if (source.poll) source.poll();
-    const result = FrameReader.prototype.next.call(this);
+    const result = this.nextFromBytes();
     if (typeof result === "number" || result.kind !== "WouldBlock") return result;
     const length = this.endAfterSilence(0);
     return length === MORE ? result : length;

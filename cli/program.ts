@@ -1,0 +1,17 @@
+import { Command } from "commander";
+import { addBundleCommand } from "./bundle/index.js";
+import { addDemoCommand } from "./demo.js";
+import { addHardwareCommands } from "./hardware/index.js";
+import { addInitCommand } from "./init.js";
+import { ownPackage } from "./own-package.js";
+
+/** The `steadyio` command with all its subcommands. */
+export function createProgram(): Command {
+  const { description, version } = ownPackage();
+  const program = new Command("steadyio").description(description).version(version);
+  addDemoCommand(program);
+  addInitCommand(program);
+  addBundleCommand(program);
+  addHardwareCommands(program);
+  return program;
+}
