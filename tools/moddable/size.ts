@@ -32,8 +32,7 @@ const POINTER_BYTES = 4;
 const meterWithSdk: Meter = async (names, folder) => {
   const app = join(folder, "app");
   const lists = names.map((name) => join(root, "manifests", `${name}.json`));
-  // Nothing is stripped, so that built-ins count the same with and without a part.
-  const manifest = { include: ["$(MODDABLE)/examples/manifest_base.json", ...lists], strip: [] };
+  const manifest = { include: ["$(MODDABLE)/examples/manifest_base.json", ...lists] };
   mkdirSync(app, { recursive: true });
   writeFileSync(join(app, "manifest.json"), JSON.stringify(manifest));
   const built = link(join(app, "manifest.json"), "esp32/nodemcu", folder).folder;
