@@ -1,5 +1,5 @@
 // What each part costs on XS. With the SDK it measures dist/moddable, so build first.
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { bundle } from "../bundle.js";
@@ -30,10 +30,10 @@ const SLOT_BYTES = 16;
 const POINTER_BYTES = 4;
 
 const meterWithSdk: Meter = async (names, folder) => {
-  const app = join(folder, "app");
+  // The linker keeps the names of an earlier build in the same folder.
+  const app = mkdtempSync(join(folder, "app-"));
   const lists = names.map((name) => join(root, "manifests", `${name}.json`));
   const manifest = { include: ["$(MODDABLE)/examples/manifest_base.json", ...lists] };
-  mkdirSync(app, { recursive: true });
   writeFileSync(join(app, "manifest.json"), JSON.stringify(manifest));
   const built = link(join(app, "manifest.json"), "esp32/nodemcu", folder).folder;
   const image = join(built, "mc.xs.c");
