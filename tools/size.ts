@@ -1,6 +1,7 @@
 // Prints the code size and RAM of each part on both engines, and fails if Espruino's byte budget is exceeded.
 import { BUDGET } from "./espruino/parts.js";
 import { espruinoSizes } from "./espruino/size.js";
+import { moddableSizes } from "./moddable/size.js";
 
 function printTable(title: string, rows: (string | number | undefined)[][]): void {
   console.log(`\n${title}\n`);
@@ -27,4 +28,13 @@ function reportEspruino(): void {
   process.exitCode = 1;
 }
 
+async function reportModdable(): Promise<void> {
+  const sizes = await moddableSizes();
+  printTable(`XS (${sizes[0].method}). Each part is on top of the core.`, [
+    ["part", "code bytes", "RAM bytes"],
+    ...sizes.map(({ part, codeBytes, ramBytes }) => [part, codeBytes, ramBytes]),
+  ]);
+}
+
 reportEspruino();
+await reportModdable();

@@ -1,6 +1,6 @@
 // Finds, with no interpreter, what Espruino cannot parse, lacks, or runs wrongly.
 import { type Handler, inspect, type Kind, type Path, types, type Visitor } from "./babel.js";
-import { lateFunctions, variablesNeedingHoisting } from "./scopes.js";
+import { endsInBareReturn, lateFunctions, variablesNeedingHoisting } from "./scopes.js";
 
 /** What is wrong, or something false. */
 type Problem = string | false | 0 | null | undefined;
@@ -67,6 +67,7 @@ const RULES: { [K in Kind]?: Handler<K, Problem> } = {
       : "extends without a name"),
   ClassExpression: ({ node: { id }, scope }) =>
     id && scope.getBinding(id.name)?.referencePaths.length && "a class expression that uses its own name",
+  ReturnStatement: (path) => endsInBareReturn(path) && "a bare return before the closing brace",
   NewExpression: ({ node }) =>
     types.isIdentifier(node.callee) &&
     node.callee.name.endsWith("Array") &&

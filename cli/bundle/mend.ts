@@ -1,7 +1,7 @@
 // Rewrites what Espruino parses but runs wrongly.
 import type * as t from "@babel/types";
 import { type Path, types, type Visitor } from "./babel.js";
-import { declareFirst, lateFunctions, variablesNeedingHoisting } from "./scopes.js";
+import { declareFirst, endsInBareReturn, lateFunctions, variablesNeedingHoisting } from "./scopes.js";
 
 const member = (object: t.Expression, name: string): t.Expression =>
   types.memberExpression(object, types.identifier(name));
@@ -103,6 +103,9 @@ export const mendOutput: Visitor = {
     if (types.isAssignmentExpression(parent) && parent.left === node) return;
     if (types.matchesPattern(node.object, "String.prototype")) node.object = types.stringLiteral("");
     else if (types.matchesPattern(node.object, "Array.prototype")) node.object = types.arrayExpression();
+  },
+  ReturnStatement(path) {
+    if (endsInBareReturn(path)) path.node.argument = types.unaryExpression("void", types.numericLiteral(0));
   },
   NumericLiteral: mendNumber,
 };

@@ -56,3 +56,9 @@ export function declareFirst(statements: t.Statement[], variables: t.VariableDec
   if (first) first.declarations.unshift(...variables);
   else statements.splice(afterFunctions(statements), 0, types.variableDeclaration("var", variables));
 }
+
+/** Whether a bare `return` is its function's last token. Espruino stores no closing brace, and looks for a value. */
+export function endsInBareReturn(path: Path<t.ReturnStatement>): boolean {
+  const owner = path.getFunctionParent();
+  return !!owner && endOf(path) - startOf(path) === "return".length && endOf(path) === endOf(owner) - 1;
+}

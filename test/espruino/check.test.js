@@ -18,6 +18,7 @@ const CASES = [
   ["class A extends B { f() { super.f() } }", "super", true],
   ["a = class extends b.c {}", "extends", true],
   ["var a = b.c = class D { e() { return D } }", "own name", true],
+  ["function f() {for (;;) if (a) return}", "bare return", true],
   ["f(); function f() {}", "hoisting", true],
   ["a = 1; var a", "hoisting", true],
   ["if (a) { var b = 1 } f(b)", "hoisting", true],

@@ -1,28 +1,27 @@
 // Runs the data logger on the simulated board over the file "capture". Prints its report, and its memory.
-/* global E, print */
+/* global E, flashSize, print */
 import { Simulation } from "../../examples/datalogger/simulation.js";
-import { flashSizeFor } from "../../examples/datalogger/used-flash.js";
 
 const PIECES = 8;
 
 // Room for the arrays to be stored flat.
-new ArrayBuffer(1 << 20);
+new ArrayBuffer(1 << 19);
 const text = global.require("fs").readFileSync("capture");
 const size = Math.ceil(text.length / PIECES);
 const pieces = [];
 for (let at = 0; at < text.length; at += size)
   pieces.push(new Uint8Array(E.toUint8Array(text.substr(at, size))));
 
-const simulation = new Simulation({ flashChip: { size: flashSizeFor(text.length) } });
+const simulation = new Simulation({ flashChip: { size: flashSize } });
 const usage = new Int32Array(pieces.length);
 let garbage = 0;
 process.memory();
-for (let i = 0; i < pieces.length; i++) {
-  simulation.play(pieces[i]);
+pieces.forEach((piece, i) => {
+  simulation.play(piece);
   const memory = process.memory();
   garbage += memory.gc;
   usage[i] = memory.usage;
-}
+});
 const report = simulation.finish();
 // `JSON.stringify` keeps only eleven digits.
 const last = report.last && {

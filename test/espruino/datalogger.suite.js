@@ -3,15 +3,18 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { simulate } from "../../examples/datalogger/simulation.js";
 import { generateTrack } from "../../examples/datalogger/track.js";
+import { flashSizeFor } from "../../examples/datalogger/used-flash.js";
 import { espruinoCommand, runEspruino } from "../../tools/espruino/script.js";
 import { corpusOrSkip } from "../support/skip.js";
 import { needsEspruino } from "./interpreter.js";
 
 /** A number takes one block more once it is large or has a fraction, and an unfinished sentence takes a few. */
-const SETTLING_BLOCKS = 16;
+const SETTLING_BLOCKS = 8;
+const SHORTEST_FIX = 20;
 
 async function assertLogs(capture, expected) {
-  const command = await espruinoCommand(["test/espruino/datalogger-sim.js"], { data: { capture } });
+  const globals = { flashSize: flashSizeFor(expected.fixes * SHORTEST_FIX) };
+  const command = await espruinoCommand(["test/espruino/datalogger-sim.js"], { data: { capture }, globals });
   const { report, garbage, usage } = JSON.parse(runEspruino(command, { timeoutMs: 500000 }));
   const { last, ...counts } = report;
   assert.deepEqual(counts, {
@@ -23,7 +26,6 @@ async function assertLogs(capture, expected) {
   assert.equal(!last, !expected.last);
   for (const axis in last) assert.ok(Math.abs(last[axis] / 1e7 - expected.last[axis]) <= 2e-7, axis);
   assert.equal(garbage, 0);
-  console.log(usage.join());
   assert.ok(Math.max(...usage) - usage[0] <= SETTLING_BLOCKS, usage.join());
 }
 
@@ -31,7 +33,7 @@ describe("the data logger on Espruino", () => {
   needsEspruino();
 
   it("gives Node's figures for a generated track, with no growth", async () => {
-    const track = generateTrack(60);
+    const track = generateTrack(20);
     await assertLogs(track, simulate(track));
   });
 

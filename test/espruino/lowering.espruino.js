@@ -76,6 +76,17 @@ describe("lowered code", () => {
     deepEqual(holder.doubler()(), [2]);
   });
 
+  it("returns from a loop that ends its function", () => {
+    let turns = 0;
+    const functions = [
+      () => {
+        for (;;) if (++turns === 3) return;
+      },
+    ];
+    functions.forEach((run) => run());
+    equal(turns, 3);
+  });
+
   it("runs an if as the body of a do loop", () => {
     let count = 0;
     do if (count < 9) count += 2;

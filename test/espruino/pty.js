@@ -23,9 +23,9 @@ export function usePseudoTerminals() {
       children.push(spawn(command, args, options));
       return children.at(-1);
     },
-    async terminal() {
-      const path = join(context.folder, "tty");
-      const socat = context.start("socat", ["PTY,link=tty,raw,echo=0,ignoreeof", "STDIO"], {
+    async terminal(name = "tty") {
+      const path = join(context.folder, name);
+      const socat = context.start("socat", [`PTY,link=${name},raw,echo=0,ignoreeof`, "STDIO"], {
         cwd: context.folder,
       });
       await until(() => existsSync(path));

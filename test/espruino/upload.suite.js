@@ -1,7 +1,10 @@
-// The manual's commands: the real `espruino` CLI sends to the interpreter, whose console is a pseudo-terminal.
+// The manual's commands: the real `espruino` CLI sends to the interpreter, whose console this process serves on a
+// loopback socket. The CLI opens only the serial ports that the system lists, and a pseudo-terminal is not one.
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { root } from "../../tools/files.js";
@@ -26,21 +29,27 @@ describe("sending with the espruino CLI", () => {
     return promisify(execFile)("sh", ["-c", command], { cwd: context.folder, env, timeout: 200000 });
   }
 
-  /** Starts the interpreter on the pseudo-terminal `tty`. Returns a function that types, and awaits an answer. */
+  let server;
+  afterEach(() => server?.close());
+
+  /** Starts the interpreter. Returns its `port`, and a function that types a line and awaits an answer. */
   async function startBoard() {
-    const terminal = await context.terminal();
     const board = context.start(process.env.ESPRUINO_BIN, [], { cwd: context.folder });
     let log = "";
-    terminal.output.pipe(board.stdin);
-    board.stdout.pipe(terminal.input);
     board.stdout.on("data", (text) => (log += text));
-    return (line, answer) => {
+    server = createServer((socket) => {
+      socket.on("error", () => socket.destroy()).pipe(board.stdin, { end: false });
+      board.stdout.on("data", (bytes) => socket.writable && socket.write(bytes));
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    const type = (line, answer) => {
       board.stdin.write(`${line}\n`);
       return until(
         () => log.includes(answer),
         () => log.slice(-1500),
       );
     };
+    return { port: `tcp://127.0.0.1:${server.address().port}`, type };
   }
 
   beforeEach(() => {
@@ -56,8 +65,8 @@ describe("sending with the espruino CLI", () => {
     cpSync(join(root, "templates/espruino"), context.folder, { recursive: true });
     const { scripts } = JSON.parse(readFileSync(join(context.folder, "package.json"), "utf8"));
     await run(scripts.build);
-    const type = await startBoard();
-    await run(`${scripts.send} ${OFFLINE} -p "$PWD/tty"`);
+    const { port, type } = await startBoard();
+    await run(`${scripts.send} ${OFFLINE} -p ${port}`);
     await type('Serial2.inject("one\\r\\ntw\\x1bo\\n")', '"tw\\u001Bo"');
   });
 
@@ -65,8 +74,8 @@ describe("sending with the espruino CLI", () => {
     const app =
       'var ring = new (require("steadyio").RingBuffer)(99), nmea = new (require("steadyio-nmea").NmeaReader)(ring);';
     writeFileSync(join(context.folder, "app.js"), app);
-    const type = await startBoard();
-    await run(`espruino --no-ble -b 115200 -p "$PWD/tty" --config SAVE_ON_SEND=1 ${OFFLINE} app.js`);
+    const { port, type } = await startBoard();
+    await run(`espruino --no-ble -b 115200 -p ${port} --config SAVE_ON_SEND=1 ${OFFLINE} app.js`);
     await type(
       'ring.write(E.toUint8Array("$GPX,12*60"));nmea.next();print("field",nmea.integer(1))',
       "field 12",
@@ -74,9 +83,9 @@ describe("sending with the espruino CLI", () => {
   });
 
   it("writes a module to Storage", async () => {
-    const type = await startBoard();
+    const { port, type } = await startBoard();
     const storage = "--storage steadyio:node_modules/steadyio/dist/espruino/steadyio.min.js";
-    await run(`espruino --no-ble -b 115200 -p "$PWD/tty" ${OFFLINE} ${storage} -e 0`);
+    await run(`espruino --no-ble -b 115200 -p ${port} ${OFFLINE} ${storage} -e 0`);
     await type('print("free",new (require("steadyio").RingBuffer)(7).free)', "free 7");
   });
 

@@ -15,8 +15,9 @@ export interface EspruinoOptions
   extends SourceOptions, Partial<Pick<BundleOptions, "kernels" | "aliases" | "plugins">> {
   readonly globals?: Readonly<Record<string, unknown>>;
   readonly minify?: boolean;
-  /** Source to run first, as it is. */
+  /** Source to run before and after the bundle, as it is. */
   readonly before?: string;
+  readonly after?: string;
 }
 
 export interface EspruinoCommand {
@@ -71,12 +72,13 @@ export async function espruinoCommand(
     globals = {},
     minify = false,
     before = "",
+    after = "",
     ...options
   }: EspruinoOptions = {},
 ): Promise<EspruinoCommand> {
   const code = await bundle(files, { kernels, aliases, plugins, define: { globalThis: "global" } });
   const prologue = Object.entries(globals).map(([name, value]) => `var ${name}=${JSON.stringify(value)};\n`);
-  return sourceCommand(prologue.join("") + before + lower(code, { minify }), options);
+  return sourceCommand(prologue.join("") + before + lower(code, { minify }) + after, options);
 }
 
 /** What a script printed: the interpreter's output without its banner, prompts and carriage returns. */

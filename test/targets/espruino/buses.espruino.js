@@ -141,6 +141,8 @@ describe("EspruinoSpiBus", () => {
 describe("EspruinoI2cBus", () => {
   function withSensor(messages) {
     const board = newBoard();
+    // A built-in device can be replaced only once it has been named.
+    void global.I2C2;
     const i2c = (global.I2C2 = standInI2c(board.i2c, messages));
     return { board, i2c, bus: new EspruinoI2cBus(i2c, I2C_PINS) };
   }
