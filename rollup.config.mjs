@@ -33,6 +33,9 @@ function project(tsconfig, files) {
         module: "NodeNext",
         outDir: OUTPUT,
         declaration: true,
+        // `npm run lint` checks the types, and this would do it three times over.
+        noCheck: true,
+
         noEmitOnError: true,
         filterRoot: ".",
       }),

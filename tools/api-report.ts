@@ -30,9 +30,24 @@ function declarationsOf(name: string, subpaths: string[], types: string[]): stri
       projectFolder: root,
       mainEntryPointFilePath: entry,
       newlineKind: "lf",
-      compiler: { overrideTsconfig: { compilerOptions: { strict: true, module: "nodenext", lib: ["es2022"], types }, files: [entry] } },
-      apiReport: { enabled: true, reportFileName: name, reportFolder: SCRATCH, reportTempFolder: SCRATCH, includeForgottenExports: true },
-      messages: { compilerMessageReporting: silent, extractorMessageReporting: silent, tsdocMessageReporting: silent },
+      compiler: {
+        overrideTsconfig: {
+          compilerOptions: { strict: true, module: "nodenext", lib: ["es2022"], types },
+          files: [entry],
+        },
+      },
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: SCRATCH,
+        reportTempFolder: SCRATCH,
+        includeForgottenExports: true,
+      },
+      messages: {
+        compilerMessageReporting: silent,
+        extractorMessageReporting: silent,
+        tsdocMessageReporting: silent,
+      },
     },
   });
   Extractor.invoke(config, { localBuild: true, messageCallback: (message) => (message.handled = true) });
@@ -42,13 +57,20 @@ function declarationsOf(name: string, subpaths: string[], types: string[]): stri
 
 function usageOf(command: Command, prefix: string = ""): string[] {
   const name = prefix + command.name();
-  const operands = command.registeredArguments.map((operand) => (operand.required ? ` <${operand.name()}>` : ` [${operand.name()}]`));
+  const operands = command.registeredArguments.map((operand) =>
+    operand.required ? ` <${operand.name()}>` : ` [${operand.name()}]`,
+  );
   const options = command.options.map(({ flags, mandatory }) => (mandatory ? ` ${flags}` : ` [${flags}]`));
-  return [name + operands.join("") + options.join(""), ...command.commands.flatMap((child) => usageOf(child, `${name} `))];
+  return [
+    name + operands.join("") + options.join(""),
+    ...command.commands.flatMap((child) => usageOf(child, `${name} `)),
+  ];
 }
 
 function namesIn(folder: string): string[] {
-  return readdirSync(join(root, folder)).sort().map((name) => `${folder}/${name}`);
+  return readdirSync(join(root, folder))
+    .sort()
+    .map((name) => `${folder}/${name}`);
 }
 
 mkdirSync(SCRATCH, { recursive: true });
@@ -57,7 +79,12 @@ const reports = {
   "declarations.txt": declarationsOf("main", subpaths, ["node"]),
   // Espruino's global types conflict with Node's.
   "declarations-espruino.txt": declarationsOf("espruino", ["./espruino"], ["espruino"]),
-  "commands-and-files.txt": [...usageOf(createProgram()), ...namesIn("manifests"), ...namesIn("dist/espruino"), ""].join("\n"),
+  "commands-and-files.txt": [
+    ...usageOf(createProgram()),
+    ...namesIn("manifests"),
+    ...namesIn("dist/espruino"),
+    "",
+  ].join("\n"),
 };
 
 for (const [name, report] of Object.entries(reports)) {

@@ -22,29 +22,46 @@ after(() => rmSync(scratch, { recursive: true, force: true }));
 let tarball;
 before(() => {
   assert.ok(existsSync(join(root, "dist")), 'run "npm run build" first');
-  tarball = join(scratch, run(root, "npm", "pack", "--ignore-scripts", "--silent", "--pack-destination", scratch).trim());
+  tarball = join(
+    scratch,
+    run(root, "npm", "pack", "--ignore-scripts", "--silent", "--pack-destination", scratch).trim(),
+  );
 });
 
 /** A repository of the files as they are now, committed or not. */
 function gitUrl() {
   const folder = join(scratch, "repository");
   const files = run(root, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
-  for (const file of files.filter((name) => name && existsSync(join(root, name)))) cpSync(join(root, file), join(folder, file));
+  for (const file of files.filter((name) => name && existsSync(join(root, name))))
+    cpSync(join(root, file), join(folder, file));
   run(folder, "git", "init", "--quiet");
   run(folder, "git", "add", ".");
-  run(folder, "git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--quiet", "-m", "test");
+  run(
+    folder,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "commit",
+    "--quiet",
+    "-m",
+    "test",
+  );
   return `git+${pathToFileURL(folder)}`;
 }
 
 describe("the tarball", () => {
   it("passes publint", () => void run(scratch, tool("publint"), "--strict", tarball));
-  it("has the right types for each entry point", () => void run(scratch, tool("attw"), "--profile", "esm-only", tarball));
+  it("has the right types for each entry point", () =>
+    void run(scratch, tool("attw"), "--profile", "esm-only", tarball));
 });
 
 for (const [name, source] of Object.entries({ tarball: () => tarball, git: gitUrl }))
   describe(`installed from ${name}`, () => {
     const app = join(scratch, `app-${name}`);
-    const cli = (...args) => spawnSync("npx", ["--no", "--", "steadyio", ...args], { cwd: app, encoding: "utf8" });
+    const cli = (...args) =>
+      spawnSync("npx", ["--no", "--", "steadyio", ...args], { cwd: app, encoding: "utf8" });
 
     before(() => {
       mkdirSync(app);
@@ -59,16 +76,33 @@ for (const [name, source] of Object.entries({ tarball: () => tarball, git: gitUr
           ? `fs.accessSync(new URL(import.meta.resolve("${specifier}")));`
           : `assert.ok(Object.keys(await import("${specifier}")).length);`,
       );
-      writeFileSync(join(app, "load.js"), ['import assert from "node:assert";', 'import fs from "node:fs";', ...checks].join("\n"));
+      writeFileSync(
+        join(app, "load.js"),
+        ['import assert from "node:assert";', 'import fs from "node:fs";', ...checks].join("\n"),
+      );
       run(app, process.execPath, "load.js");
     });
 
     it("has declarations that compile, and that refuse an unchecked result", () => {
-      const imports = SPECIFIERS.filter((specifier) => specifier !== "steadyio/espruino").map((specifier, index) => `export * as entry${index} from "${specifier}";`);
-      const use = 'import { RingBuffer } from "steadyio";\n// @ts-expect-error\nexport const n: number = new RingBuffer(1).read(new Uint8Array(1));';
+      const imports = SPECIFIERS.filter((specifier) => specifier !== "steadyio/espruino").map(
+        (specifier, index) => `export * as entry${index} from "${specifier}";`,
+      );
+      const use =
+        'import { RingBuffer } from "steadyio";\n// @ts-expect-error\nexport const n: number = new RingBuffer(1).read(new Uint8Array(1));';
       writeFileSync(join(app, "types.ts"), [...imports, use].join("\n"));
       const types = ["--typeRoots", join(root, "node_modules/@types"), "--types", "node"];
-      run(app, tool("tsc"), "--noEmit", "--strict", "--module", "nodenext", "--lib", "es2022", ...types, "types.ts");
+      run(
+        app,
+        tool("tsc"),
+        "--noEmit",
+        "--strict",
+        "--module",
+        "nodenext",
+        "--lib",
+        "es2022",
+        ...types,
+        "types.ts",
+      );
     });
 
     it("runs the demo as npm start does", () => {

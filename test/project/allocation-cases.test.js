@@ -7,8 +7,10 @@ import { root } from "../../tools/files.js";
 
 const ENTRIES = ["", "hal/", "uart/", "flash/", "i2c/", "codec/", "console/", "async/", "hil/"];
 
-const isPublic = (node) => !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier);
-const isExempt = (node) => /@(internal|allocates)\b/.test(node.getFullText().slice(0, node.getLeadingTriviaWidth()));
+const isPublic = (node) =>
+  !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier);
+const isExempt = (node) =>
+  /@(internal|allocates)\b/.test(node.getFullText().slice(0, node.getLeadingTriviaWidth()));
 
 /** Each exported function, and each public method and getter of an exported class, as "entry name" or "entry Class.name". */
 function synchronousExports() {
@@ -25,8 +27,12 @@ function synchronousExports() {
     checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))).flatMap((alias) => {
       const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
       if (ts.isTypeOnlyImportOrExportDeclaration(alias.declarations[0])) return [];
-      const members = symbol.flags & ts.SymbolFlags.Class ? checker.getDeclaredTypeOfSymbol(symbol).getProperties() : [];
-      const names = [...(counts(symbol) ? [alias.name] : []), ...members.filter(counts).map(({ name }) => `${alias.name}.${name}`)];
+      const members =
+        symbol.flags & ts.SymbolFlags.Class ? checker.getDeclaredTypeOfSymbol(symbol).getProperties() : [];
+      const names = [
+        ...(counts(symbol) ? [alias.name] : []),
+        ...members.filter(counts).map(({ name }) => `${alias.name}.${name}`),
+      ];
       return names.map((name) => [`src/${ENTRIES[index]}index.ts`, name]);
     }),
   );

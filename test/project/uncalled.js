@@ -27,7 +27,8 @@ globalThis.testHost = {
     traffic();
     for (const { scriptId, url, functions } of ask("Profiler.takePreciseCoverage").result) {
       if (!url.includes("/src/")) continue;
-      if (!sources.has(scriptId)) sources.set(scriptId, ask("Debugger.getScriptSource", { scriptId }).scriptSource);
+      if (!sources.has(scriptId))
+        sources.set(scriptId, ask("Debugger.getScriptSource", { scriptId }).scriptSource);
       for (const [{ count, startOffset, endOffset }] of functions.map(({ ranges }) => ranges))
         if (count) called.add(scriptId + sources.get(scriptId).slice(startOffset, endOffset));
     }
@@ -47,7 +48,9 @@ function wasCalled(subject) {
   globalThis.subject = subject;
   const { objectId } = ask("Runtime.evaluate", { expression: "subject" }).result;
   const { internalProperties } = ask("Runtime.getProperties", { objectId });
-  return called.has(internalProperties.find(({ name }) => name === "[[FunctionLocation]]").value.value.scriptId + subject);
+  return called.has(
+    internalProperties.find(({ name }) => name === "[[FunctionLocation]]").value.value.scriptId + subject,
+  );
 }
 
 ask("Debugger.enable");
