@@ -1,6 +1,7 @@
 // The shipped examples on the interpreter's real Serial ports, over stand-ins for SPI and I2C.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { connect } from "steadyio/hil";
 import { simulate } from "../../examples/datalogger/simulation.js";
 import { generateTrack } from "../../examples/datalogger/track.js";
 import { examplePath } from "../../tools/espruino/dist.js";
@@ -48,6 +49,24 @@ describe("the shipped examples", () => {
     const asking = setInterval(() => terminal.input.write("dump\r"), 3000);
     await terminal.hears((text) => rows(text) >= fixes).finally(() => clearInterval(asking));
     assert.equal(rows(terminal.heard), fixes);
+  });
+
+  it("hil-agent serves its I2C bus to the client", async () => {
+    const [link] = await start("hil-agent");
+    const port = {
+      listen: (listener) => link.output.on("data", (bytes) => listener.received(bytes, 0, bytes.length)),
+      write: (buf, offset, length) => (
+        link.input.write(Buffer.from(buf.subarray(offset, offset + length))),
+        length
+      ),
+      close() {},
+    };
+    const board = await connect({ port, timeoutMs: 30000, connectTimeoutMs: 30000, retryMs: 1000 });
+    try {
+      assert.deepEqual(await board.i2c("i2c").scan(), [0x48]);
+    } finally {
+      await board.close();
+    }
   });
 
   it("serprog reads the chip's ID", async () => {
