@@ -1,17 +1,7 @@
 import type { Command } from "commander";
-import { existsSync } from "node:fs";
-import { isError, unwrap } from "../../src/index.js";
+import { unwrap } from "../../src/index.js";
 import { printable } from "../../targets/node/hil/text.js";
 import { listSerialPorts, type SerialPortInfo } from "../../targets/node/index.js";
-import { sysfsPorts } from "./sysfs-ports.js";
-
-const TERMINALS = "/sys/class/tty";
-
-async function findPorts(): Promise<SerialPortInfo[]> {
-  const ports = await listSerialPorts();
-  const lacksUdev = isError(ports) && ports.message.includes("udevadm");
-  return lacksUdev && existsSync(TERMINALS) ? sysfsPorts(TERMINALS) : unwrap(ports);
-}
 
 /** One line for each port, with the USB ones, which are the likely boards, first. */
 export function portLines(ports: readonly SerialPortInfo[]): string[] {
@@ -35,7 +25,7 @@ export function addPortsCommand(program: Command): void {
     .description("list this computer's serial ports")
     .option("--json", "print one JSON array")
     .action(async (options: { json?: boolean }) => {
-      const ports = await findPorts();
+      const ports = unwrap(await listSerialPorts());
       if (options.json) console.log(printable(JSON.stringify(ports)));
       else if (ports.length) console.log(portLines(ports).join("\n"));
       else

@@ -5,8 +5,8 @@
 export { NodeClock } from "./clock.js";
 export { fromNodeError } from "./errors.js";
 export { FileStream, openFile } from "./file-stream.js";
-export { NodeReader } from "./node-reader.js";
-export { NodeWriter } from "./node-writer.js";
+export { NodeReader, type NodeReaderOptions } from "./node-reader.js";
+export { NodeWriter, type NodeWriterOptions } from "./node-writer.js";
 export {
   listSerialPorts,
   type NodeSerialPort,

@@ -8,6 +8,11 @@ import { asNodeReadable, closeInput, isTerminalStream, NotBytes, onInputEnd } fr
 
 const NOTHING = new Uint8Array(0);
 
+/** How to set up a `NodeReader`. */
+export interface NodeReaderOptions {
+  readonly onReadable?: () => void;
+}
+
 /**
  * A Node or WHATWG readable stream as a `Read` and `BufRead`. It lends each chunk as it is, and asks for the next
  * only when that is used up, so a slow reader slows the source and no byte is dropped.
@@ -28,7 +33,7 @@ export class NodeReader
   private readonly notify = (): void => this.onReadable?.();
 
   /** Takes ownership of `stream`: nothing else may read it. */
-  constructor(stream: Readable | ReadableStream<Uint8Array>, options: { onReadable?: () => void } = {}) {
+  constructor(stream: Readable | ReadableStream<Uint8Array>, options: NodeReaderOptions = {}) {
     this.stream = asNodeReadable(stream);
     this.isTerminal = isTerminalStream(stream);
     this.onReadable = options.onReadable;

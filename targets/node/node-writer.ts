@@ -1,10 +1,21 @@
 import { finished, Writable } from "node:stream";
 import { checkRange } from "#kernels";
 import type { BusError } from "../../src/hal/bus-error.js";
+import { defineError } from "../../src/io/error.js";
 import { BrokenPipe, WouldBlock } from "../../src/io/stream-errors.js";
 import type { Write, WriteReady } from "../../src/io/traits.js";
 import { fromFatalError } from "./errors.js";
 import { isTerminalStream } from "./input.js";
+
+const OutputLeft = defineError(
+  "TimedOut",
+  "output was lost, because it did not leave in time: check the other end, or raise closeTimeoutMs",
+);
+
+/** How to set up a `NodeWriter`. */
+export interface NodeWriterOptions {
+  readonly onWritable?: () => void;
+}
 
 /**
  * A Node or WHATWG writable stream as a `Write`. It gives `WouldBlock` while the stream is at its high-water mark.
@@ -16,13 +27,15 @@ export class NodeWriter implements Write<WouldBlock | BusError>, WriteReady<neve
   /** Whether the stream is a terminal. */
   readonly isTerminal: boolean;
   private readonly stream: Writable;
-  private unconfirmed: number = 0;
+  /** How many bytes the stream has been given, and has not yet reported on. @internal */
+  unconfirmed: number = 0;
+  private writeFailed: boolean = false;
   private failure: BusError | undefined;
   private closed: boolean = false;
   private ended: boolean = false;
 
   /** Takes ownership of `stream`. */
-  constructor(stream: Writable | WritableStream<Uint8Array>, options: { onWritable?: () => void } = {}) {
+  constructor(stream: Writable | WritableStream<Uint8Array>, options: NodeWriterOptions = {}) {
     this.stream = "getWriter" in stream ? Writable.fromWeb(stream) : stream;
     this.isTerminal = isTerminalStream(stream);
     this.onWritable = options.onWritable;
@@ -69,18 +82,26 @@ export class NodeWriter implements Write<WouldBlock | BusError>, WriteReady<neve
     this.closed = true;
   }
 
-  /** Closes it, and resolves once all has gone. A stream that takes more than `timeoutMs` is destroyed. @internal */
-  finish(timeoutMs: number): Promise<void> {
+  /**
+   * Closes it, and resolves once all has gone, or with the reason why some was lost. A stream that takes more than
+   * `timeoutMs` is destroyed. @internal
+   */
+  finish(timeoutMs: number): Promise<undefined | BusError> {
     this.close();
     return new Promise((resolve) => {
+      const settle = (): void => {
+        // A standard stream stays open, so what it still holds is not lost.
+        const lost = this.writeFailed || (this.unconfirmed && !this.isStandard);
+        resolve(lost ? (this.failure ?? OutputLeft) : undefined);
+      };
       const deadline = setTimeout(() => {
+        settle();
         if (!this.isStandard) this.stream.destroy();
-        resolve();
       }, timeoutMs);
       this.onWritable = () => {
         if (!this.ended && (this.unconfirmed || !this.isStandard)) return;
         clearTimeout(deadline);
-        resolve();
+        settle();
       };
       this.onWritable();
     });
@@ -98,7 +119,10 @@ export class NodeWriter implements Write<WouldBlock | BusError>, WriteReady<neve
   }
 
   private confirm(count: number, error?: Error | null): void {
-    if (error) this.failure ??= fromFatalError(error);
+    if (error) {
+      this.failure ??= fromFatalError(error);
+      this.writeFailed = true;
+    }
     this.unconfirmed -= count;
     if (!this.unconfirmed) this.onWritable?.();
   }

@@ -1,10 +1,12 @@
 import type { EventEmitter } from "node:events";
+import { existsSync } from "node:fs";
 import type { Duplex } from "node:stream";
 import { isatty } from "node:tty";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { defineError, isError } from "../../src/io/error.js";
-import { StreamPort } from "./stream-port.js";
+import { closeTimeoutOf, StreamPort, type StreamPortOptions } from "./stream-port.js";
+import { sysfsPorts } from "./sysfs-ports.js";
 
 const NoPackage = defineError(
   "Unsupported",
@@ -16,6 +18,11 @@ const Unplugged = defineError(
 );
 
 const HANG_UP_CHECK_MS = 200;
+/** A start bit, eight data bits, a parity bit and two stop bits. */
+const MAX_BITS_PER_BYTE = 12;
+/** What the system may hold ahead of the bytes that it has yet to take. */
+const SYSTEM_BUFFER = 4096;
+const TERMINALS = "/sys/class/tty";
 const POLL_READABLE = 1;
 const POLL_WRITABLE = 2;
 
@@ -33,6 +40,8 @@ export interface SerialPortOptions {
   readonly rtscts?: boolean;
   /** Whether a person types at the other end. False by default. */
   readonly isTerminal?: boolean;
+  /** How long `close` lets output go on leaving, on top of its time on the wire. 1000 by default. */
+  readonly closeTimeoutMs?: number;
 }
 
 /** A serial port of this computer. All but the path are known for USB devices only. */
@@ -47,6 +56,7 @@ export interface SerialPortInfo {
 /** The part of the package's class that is used, so that our declarations compile without the package. */
 interface Device extends Duplex {
   readonly isOpen: boolean;
+  readonly baudRate: number;
   /** Only Unix has a poller. */
   readonly port?: { fd: number | null; poller?: EventEmitter & { poll(events?: number): void } };
   close(done: (error: Error | null) => void): void;
@@ -78,8 +88,8 @@ export class NodeSerialPort extends StreamPort {
   private readonly device: Device;
 
   /** @internal */
-  constructor(device: Device, isTerminal: boolean) {
-    super(device, undefined, { isTerminal });
+  constructor(device: Device, options: StreamPortOptions) {
+    super(device, undefined, options);
     this.device = device;
     mendBinding(device);
   }
@@ -91,6 +101,11 @@ export class NodeSerialPort extends StreamPort {
         resolve(error ? defineError("Unsupported", `cannot set DTR and RTS: ${error.message}`) : undefined),
       ),
     );
+  }
+
+  /** @internal */
+  protected override sendingMs(count: number): number {
+    return count && ((count + SYSTEM_BUFFER) * MAX_BITS_PER_BYTE * 1000) / this.device.baudRate;
   }
 
   /** @internal */
@@ -145,6 +160,7 @@ export async function openSerialPort(
   checkInteger("dataBits", dataBits, 5, 8);
   checkInteger("stopBits", stopBits, 1, 2);
   if (!["none", "even", "odd"].includes(parity)) throw new Error('parity must be "none", "even" or "odd"');
+  const closeTimeoutMs = closeTimeoutOf(options);
   const loaded = await loadPackage();
   if (isError(loaded)) return loaded;
   const device = new loaded.SerialPort({
@@ -157,7 +173,7 @@ export async function openSerialPort(
     autoOpen: false,
   });
   const error = await new Promise<Error | null>((resolve) => device.open(resolve));
-  return error ? explain(path, error) : new NodeSerialPort(device, isTerminal);
+  return error ? explain(path, error) : new NodeSerialPort(device, { isTerminal, closeTimeoutMs });
 }
 
 /** Lists this computer's serial ports. Pseudo-terminals are not among them. */
@@ -165,7 +181,10 @@ export async function listSerialPorts(): Promise<SerialPortInfo[] | BusError> {
   const loaded = await loadPackage();
   if (isError(loaded)) return loaded;
   try {
-    return await loaded.SerialPort.list();
+    return await loaded.SerialPort.list().catch((error: Error) => {
+      if (error.message.includes("udevadm") && existsSync(TERMINALS)) return sysfsPorts(TERMINALS);
+      throw error;
+    });
   } catch (error) {
     return defineError("Other", `cannot list serial ports: ${(error as Error).message}`);
   }

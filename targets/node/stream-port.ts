@@ -2,12 +2,16 @@ import type { Duplex, Readable, Writable } from "node:stream";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
 import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
+import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { asNodeReadable, closeInput, isTerminalStream } from "./input.js";
 import { NodeWriter } from "./node-writer.js";
 import { StreamFeed } from "./stream-feed.js";
 
-/** How long `close` lets bytes that the port has taken go on leaving. */
-const LINGER_MS = 1000;
+/** Checks the option of that name, and gives it or its default. */
+export function closeTimeoutOf({ closeTimeoutMs = 1000 }: StreamPortOptions): number {
+  checkInteger("closeTimeoutMs", closeTimeoutMs, 0, MAX_SIZE);
+  return closeTimeoutMs;
+}
 
 /** How to set up a `StreamPort`. */
 export interface StreamPortOptions {
@@ -15,6 +19,8 @@ export interface StreamPortOptions {
   readonly isTerminal?: boolean;
   /** Puts a terminal in raw mode until `close`: each key arrives at once and unechoed, and Ctrl-C is a byte. */
   readonly raw?: boolean;
+  /** How long `close` lets bytes that the port has taken go on leaving. 1000 by default. */
+  readonly closeTimeoutMs?: number;
 }
 
 /**
@@ -23,14 +29,18 @@ export interface StreamPortOptions {
  */
 export class StreamPort implements UartPort {
   readonly isTerminal: boolean;
-  /** Resolves after `close()`, once the streams have been let go. It never rejects. */
-  readonly closed: Promise<void>;
+  /**
+   * Resolves after `close()`, once the streams have been let go: with an error if bytes that the port took never
+   * left. It never rejects.
+   */
+  readonly closed: Promise<undefined | BusError>;
+  private readonly closeTimeoutMs: number;
   private readonly input: Readable;
   private readonly feed: StreamFeed;
   private readonly writer: NodeWriter;
   private readonly rawTerminal: { setRawMode(raw: boolean): unknown } | undefined;
   private closing: boolean = false;
-  private markClosed!: () => void;
+  private markClosed!: (loss: undefined | BusError) => void;
 
   /** Takes ownership of the streams. A duplex stream is given once. */
   constructor(duplex: Duplex, output?: undefined, options?: StreamPortOptions);
@@ -46,6 +56,7 @@ export class StreamPort implements UartPort {
   ) {
     if (!("write" in output || "getWriter" in output))
       throw new Error("a StreamPort needs a stream to write to");
+    this.closeTimeoutMs = closeTimeoutOf(options);
     this.input = asNodeReadable(input);
     this.feed = new StreamFeed(this.input, (error) => this.failureOf(error));
     this.writer = new NodeWriter(output);
@@ -67,16 +78,22 @@ export class StreamPort implements UartPort {
     return count.kind === "WouldBlock" ? 0 : this.failureOf(count);
   }
 
-  /** Stops input, and gives output a second to leave. Standard streams stay open for the rest of the program. */
+  /** Stops input, and gives output `closeTimeoutMs` to leave. Standard streams stay open for the rest of the program. */
   close(): void {
     if (this.closing) return;
     this.closing = true;
     this.feed.stop();
     this.rawTerminal?.setRawMode(false);
-    void this.writer
-      .finish(LINGER_MS)
-      .then(() => this.letGo())
-      .then(this.markClosed);
+    const timeoutMs = Math.min(this.closeTimeoutMs + this.sendingMs(this.writer.unconfirmed), MAX_SIZE);
+    void this.writer.finish(timeoutMs).then(async (loss) => {
+      await this.letGo();
+      this.markClosed(loss && (loss.kind === "TimedOut" ? loss : this.failureOf(loss)));
+    });
+  }
+
+  /** How long `count` bytes are known to need. @internal */
+  protected sendingMs(_count: number): number {
+    return 0;
   }
 
   /** Frees what is left once the output has finished. @internal */

@@ -1,11 +1,10 @@
 // The hardware commands as a user runs them, against `steadyio sim`.
 import assert from "node:assert/strict";
-import { existsSync, lstatSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, writeFileSync } from "node:fs";
 import { FlashLog, FlashLogReader, FlashRegion } from "steadyio/flash";
 import { SimNorFlash } from "steadyio/sim";
 import { portLines } from "../../cli/hardware/ports.js";
 import { openPseudoTerminal } from "../../cli/hardware/pseudo-terminal.js";
-import { sysfsPorts } from "../../cli/hardware/sysfs-ports.js";
 import { serveSimulation } from "../../targets/node/hil/simulator.js";
 import { randomBytes, seeded } from "../support/bytes.js";
 import { needsProgram, ownEnvironment, runCli, start, startCli, temporaryFiles } from "./tools.js";
@@ -173,10 +172,9 @@ describe("the commands for a board", () => {
   });
 
   it("say that `sim` needs socat", async () => {
-    const { status, stderr } = await startCli(["sim"], { env: { ...process.env, PATH: file("nothing") } })
-      .ended;
-    assert.deepEqual([status, stderr.trim().split("\n").length], [1, 1]);
-    assert.match(stderr, /install socat/);
+    const { PATH } = process.env;
+    process.env.PATH = file("nothing");
+    await fails(/^.*install socat.*\n$/, "sim").finally(() => (process.env.PATH = PATH));
   });
 });
 
@@ -253,17 +251,6 @@ describe("the commands for files", () => {
       "/dev/ttyUSB0  10c4:ea60  Maker\\u001b[2J",
       "/dev/ttyS0",
     ]);
-  });
-
-  it("list ports from sysfs, for a system without udev", () => {
-    const usb = file("sys/devices/1-2");
-    for (const folder of ["tty/tty0", "tty/ttyS1/device", "tty/ttyUSB0", "devices/1-2/1-2:1.0/ttyUSB0"])
-      mkdirSync(file(`sys/${folder}`), { recursive: true });
-    writeFileSync(file("sys/tty/ttyS1/type"), "0\n");
-    writeFileSync(`${usb}/idVendor`, "10c4\n");
-    writeFileSync(`${usb}/idProduct`, "ea60\n");
-    symlinkSync(`${usb}/1-2:1.0/ttyUSB0`, file("sys/tty/ttyUSB0/device"));
-    assert.deepEqual(portLines(sysfsPorts(file("sys/tty"))), ["/dev/ttyUSB0  10c4:ea60"]);
   });
 
   it("work without the serialport package, and say so where it is needed", async () => {

@@ -47,6 +47,17 @@ describe("openSerialPort", () => {
     await open(pair.a);
   });
 
+  it("gives a slow line the time that its unsent bytes need before it closes", async () => {
+    const port = unwrap(await openSerialPort(pair.a, { baud: 9600, closeTimeoutMs: 0 }));
+    const a = new Uart(port, { transmitBuffer: 60000 });
+    const b = await open(pair.b, { receiveBuffer: 60000 });
+    a.write(new Uint8Array(60000));
+    assert.equal(a.flush(), undefined);
+    a.close();
+    assert.equal(await port.closed, undefined);
+    await until(() => !b.checkReadable(60000));
+  });
+
   for (const when of ["idle", "just opened", "writing"])
     it(`reports a device that is unplugged while ${when}`, async () => {
       const uart = await open(pair.a);

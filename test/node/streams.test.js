@@ -201,18 +201,44 @@ describe("StreamPort", () => {
     const uart = new Uart(port);
     writeText(uart, "ok");
     uart.close();
-    await port.closed;
+    assert.equal(await port.closed, undefined);
     assert.deepEqual(events, ["o", "k", "end"]);
     assert.ok(duplex.destroyed);
   });
 
-  it("gives up on output that never leaves", async () => {
+  /** Writes a byte that the port takes, closes at once, and gives the verdict. */
+  function closeAfterWrite(output, options) {
+    const port = new StreamPort(new PassThrough(), output, options);
+    const uart = new Uart(port);
+    writeText(uart, "a");
+    assert.equal(uart.flush(), undefined);
+    uart.close();
+    return port.closed;
+  }
+
+  it("gives up on output that never leaves, and says so", async () => {
     const output = new Writable({ write() {} });
+    assert.equal((await closeAfterWrite(output, { closeTimeoutMs: 10 }))?.kind, "TimedOut");
+    assert.ok(output.destroyed);
+  });
+
+  it("reports a failure of the last write, which no later call could", async () => {
+    const output = new Writable({ write: (chunk, encoding, done) => setImmediate(done, failure("ENOSPC")) });
+    assert.equal((await closeAfterWrite(output))?.kind, "WriteZero");
+  });
+
+  it("reports no loss for a stream that fails once all has gone", async () => {
+    const output = new PassThrough();
     const port = new StreamPort(new PassThrough(), output);
     writeText(new Uart(port), "a");
+    await turn();
+    output.destroy(failure("EPIPE"));
     port.close();
-    await port.closed;
-    assert.ok(output.destroyed);
+    assert.equal(await port.closed, undefined);
+  });
+
+  it("refuses a time to close that is no duration", () => {
+    assert.throws(() => closeAfterWrite(new PassThrough(), { closeTimeoutMs: -1 }), /closeTimeoutMs/);
   });
 
   it("passes a failure of either stream to the Uart", async () => {

@@ -63,11 +63,12 @@ async function attachConsole(simulation: Simulation, generated: boolean): Promis
     if (generated && port.isTerminal) uart0.play(generateTrack(1, second++));
   });
   const ticker = setInterval(() => clock.run(port.isTerminal ? TICK_MS : TICK_MS * PIPED_SPEED), TICK_MS);
-  const error = await new Promise<IoError | undefined>((resolve) => simulation.logger.serve(uart, resolve));
+  const failure = await new Promise<IoError | undefined>((resolve) => simulation.logger.serve(uart, resolve));
   clearInterval(ticker);
   receiver.close();
   uart.close();
-  await port.closed;
+  const loss = await port.closed;
+  const error = failure ?? loss;
   // A reader that has seen enough, such as `head`, is no failure.
   if (error && error.kind !== "BrokenPipe") throw new Error(`the console failed: ${error.message}`);
 }

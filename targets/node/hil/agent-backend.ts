@@ -57,7 +57,7 @@ async function callOnce(session: Session, { units }: Inventory, call: TraceCall)
 
 /** Opens a session with the agent on `port`. It owns the port from then on, also if it fails. */
 export async function agentBackend(
-  port: UartPort & { readonly closed?: Promise<void> },
+  port: UartPort & { readonly closed?: Promise<unknown> },
   source: Backend["source"],
   settings: SessionSettings,
 ): Promise<Backend> {

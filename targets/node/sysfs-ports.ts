@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { SerialPortInfo } from "../../targets/node/index.js";
+import type { SerialPortInfo } from "./serial-port.js";
 
 /** A terminal's USB device is its interface's parent, or for an adapter one level further up. */
 const MAX_DEPTH = 3;
