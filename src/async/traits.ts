@@ -9,7 +9,10 @@ export interface CancelSignal {
 
 /** What may end one wait early. */
 export interface WaitOptions {
-  /** How long the whole call may take, in place of the stream's own timeout. `Infinity` is allowed. */
+  /**
+   * How long the whole call may take, in place of the stream's own timeout. `Infinity` is allowed. A `SyncStream`
+   * gives it to each call that it makes.
+   */
   readonly timeoutMs?: number;
   /** Ends the call with `Cancelled`. */
   readonly signal?: CancelSignal;

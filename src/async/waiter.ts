@@ -14,7 +14,9 @@ export interface AsyncOptions {
 }
 
 type CallbackName = "onReadable" | "onWritable";
-type Callbacks = Partial<Record<CallbackName, () => void>>;
+/** A callback that a waiter has put in place names that waiter, so that another on the same stream can see it. */
+type Hook = (() => void) & { waiter?: Waiter };
+type Callbacks = Partial<Record<CallbackName, Hook>>;
 
 /** One call that is waiting. It borrows the stream's callback, which goes on being called too. */
 interface Wait {
@@ -56,15 +58,18 @@ export class Waiter {
     const timeoutMs = options.timeoutMs ?? this.timeoutMs;
     const signal = options.signal;
     checkTimeout(timeoutMs);
-    const first = this.wait ? AlreadyWaiting : signal && signal.aborted ? Cancelled : tryOnce(attempt);
+    const current = this.stream[this.callback];
+    const taken = this.wait || (current && current.waiter && current.waiter.wait);
+    const first = taken ? AlreadyWaiting : signal && signal.aborted ? Cancelled : tryOnce(attempt);
     if (!isTransient(first)) return Promise.resolve(first as T);
     if (!timeoutMs) return Promise.resolve(TimedOut as T);
     return new Promise((resolve, reject) => {
       const borrowed = this.stream[this.callback];
-      const hook = (): void => {
+      const hook: Hook = (): void => {
         this.retry();
         if (borrowed) borrowed.call(this.stream);
       };
+      hook.waiter = this;
       this.wait = {
         attempt,
         resolve: resolve as Wait["resolve"],

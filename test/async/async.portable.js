@@ -122,6 +122,20 @@ describe("AsyncReader", () => {
     return [() => second, gives(AlreadyWaiting, () => first), gives(3, () => equal(textOf(buf), "abc"))];
   });
 
+  story("refuses a read through another reader of the same port, and leaves no hook behind", (clock) => {
+    const port = new SimUartPort(clock);
+    const uart = new Uart(port);
+    const buf = new Uint8Array(2);
+    const first = new AsyncReader(uart, clock, OPTIONS).readExact(buf);
+    const second = new AsyncReader(uart, clock, OPTIONS).read(new Uint8Array(1));
+    port.play(bytesOf("ab"));
+    return [
+      () => second,
+      gives(AlreadyWaiting, () => first),
+      gives(2, () => equal(uart.onReadable, undefined)),
+    ];
+  });
+
   story("reads at most, more and any, and tells a full buffer from the end", (clock) => {
     const source = new ScriptedStream({ reads: [WouldBlock, "abcdef", Interrupted, BrokenPipe] });
     const reader = new AsyncReader(source, clock, OPTIONS);
