@@ -133,7 +133,7 @@ export class Console {
     const count = uart.fillBuf();
     if (count === 0) {
       // A last line needs no end.
-      if (this.editor.length) this.handle(this.editor.feed(LF));
+      if (this.editor.begun) this.handle(this.editor.feed(LF));
       else this.endInput();
     } else if (typeof count === "number") {
       const byte = uart.buffer[uart.start];
@@ -188,10 +188,14 @@ export class Console {
         if (this.output.overflowed || this.closed) this.cancel();
       }
     } catch (error) {
-      // A mistake in one command must not cost the console, which may be the only way into the device.
-      const message = error && (error as Error).message;
-      this.failure = typeof message === "string" ? message : "the command threw";
+      this.noteThrown(error);
     }
+  }
+
+  /** A mistake in one command must not cost the console, which may be the only way into the device. */
+  private noteThrown(error: unknown): void {
+    const message = error && (error as Error).message;
+    this.failure = typeof message === "string" ? message : "the command threw";
   }
 
   /** If Ctrl-C waits in the input, discards it and all before it, as a terminal driver does. */
@@ -215,7 +219,11 @@ export class Console {
   private cancel(): void {
     const command = this.running;
     this.running = undefined;
-    if (command && command.cancel) command.cancel();
+    try {
+      if (command && command.cancel) command.cancel();
+    } catch (error) {
+      this.noteThrown(error);
+    }
   }
 
   private reportFailure(): void {

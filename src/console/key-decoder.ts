@@ -12,9 +12,9 @@ export class KeyDecoder {
   characterLength: number = 0;
   /** A byte that was not part of a printable UTF-8 character, or -1. The owner clears it. */
   badByte: number = -1;
-  private readonly isTerminal: boolean;
   /** How many more bytes the character has. */
-  private missing: number = 0;
+  missing: number = 0;
+  private readonly isTerminal: boolean;
   private state: number = PLAIN;
   private parameter: number = 0;
   private afterReturn: boolean = false;

@@ -46,6 +46,11 @@ export class LineEditor {
     this.history = isTerminal ? new History(historyLines, maxLength) : undefined;
   }
 
+  /** Whether any of a line has arrived, even if none of it could be kept. */
+  get begun(): boolean {
+    return this.length > 0 || this.tooLong || this.decoder.badByte >= 0 || this.decoder.missing > 0;
+  }
+
   /** Edits the line. Returns the keys that are the console's to handle (LF, TAB, CTRL_C, CTRL_D), else `NO_KEY`. */
   feed(byte: number): number {
     const decoder = this.decoder;
@@ -103,8 +108,7 @@ export class LineEditor {
 
   clear(): void {
     this.length = this.cursor = 0;
-    this.torn = this.tooLong = false;
-    this.decoder.badByte = -1;
+    this.forgetFaults();
     if (this.history) this.history.add(this.line, 0);
   }
 
@@ -113,6 +117,11 @@ export class LineEditor {
     if (!this.history) return;
     this.output.freshLine().text(this.prompt).write(this.line, 0, this.length);
     this.placeCursor();
+  }
+
+  private forgetFaults(): void {
+    this.torn = this.tooLong = false;
+    this.decoder.badByte = -1;
   }
 
   private redraw(): void {
@@ -149,6 +158,8 @@ export class LineEditor {
     copyBytes(this.line, from, this.line, to, this.length - to);
     this.length -= to - from;
     this.cursor = from;
+    // A person who has rubbed out all that was shown starts afresh. A script cannot see what was left out.
+    if (!this.length && this.history) this.forgetFaults();
     if (!lastColumn) this.redraw();
     else if (this.history) this.output.text("\b \b");
   }

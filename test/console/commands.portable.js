@@ -113,6 +113,22 @@ describe("Console commands", () => {
     }
   });
 
+  it("survive a command whose cancel throws", () => {
+    const cancel = () => {
+      throw new Error("stuck");
+    };
+    const { type } = consoleRig({ commands: [command("wait", () => WouldBlock, { cancel })] });
+    type("wait\n");
+    equal(type("\x03"), "error: interrupted\nerror: stuck\n");
+  });
+
+  it("report a last line that has nothing printable, and no end", () => {
+    const { type, uart } = consoleRig();
+    type(new Uint8Array([0xff]));
+    uart.ended();
+    equal(type("#"), "error: line skipped: byte 0xff is not printable UTF-8\n");
+  });
+
   it("never join the two sides of lost input", () => {
     const { type, uart } = consoleRig();
     type("echo a");

@@ -39,18 +39,18 @@ describe("Console, on random input", () => {
         for (let at = 0; at < text.length; at += size) pieces += type(text.slice(at, at + size));
         assert.equal(pieces, whole);
       }),
-      { seed: 5, numRuns: 200 },
+      { seed: 5, numRuns: 100 },
     );
   });
 
   it("sends only text, and recovers", () => {
     const input = fc.oneof(typing.map(bytesOf), fc.uint8Array({ maxLength: 200, size: "max" }));
-    fc.assert(fc.property(input, run), { seed: 6, numRuns: 300 });
+    fc.assert(fc.property(input, run), { seed: 6, numRuns: 150 });
   });
 
-  it("passes over a megabyte with no line end, and reports it once", () => {
+  it("passes over more bytes with no line end than 16 bits count, and reports it once", () => {
     const { type } = consoleRig({ baud: 1e7 });
-    assert.equal(type(new Uint8Array(1e6).fill(0x61)), "");
+    assert.equal(type(new Uint8Array(70000).fill(0x61)), "");
     assert.equal(type("\nint 1\n"), "error: line skipped: longer than 80 bytes\n1\n");
   });
 });

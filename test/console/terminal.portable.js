@@ -25,6 +25,11 @@ describe("Console on a terminal", () => {
     equal(type("\n"), "", "the rest of a split CRLF");
   });
 
+  it("takes a line that is typed after an overlong one has been rubbed out", () => {
+    const { enter } = terminalRig({ maxLength: 5 });
+    equal(enter("abcdef\b\b\b\b\bint 7"), "7");
+  });
+
   it("rubs out with backspace and DEL, a whole character at a time, and never the prompt", () => {
     const { type, enter } = terminalRig();
     equal(type("\bx\x7f\x7f"), "x\b \b");
