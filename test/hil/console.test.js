@@ -38,6 +38,24 @@ describe("a remote console", () => {
     assert.equal(Buffer.from(await remote.read(4)).toString(), "rest");
   });
 
+  it("leaves no half of a line's ending behind, wherever the reply is cut", async () => {
+    const { device, remote } = await deviceOnUart();
+    for (const [early, late] of [
+      ["ok\r\n", "\nab"],
+      ["ok\r", "\n\nab"],
+    ]) {
+      device.say(early);
+      await remote.expect("ok");
+      device.say(late);
+      assert.equal(Buffer.from(await remote.readAvailable()).toString(), "\nab");
+    }
+    device.say("ok\r");
+    await remote.expect("ok");
+    device.say("\n");
+    setTimeout(device.say, 10, "c");
+    assert.deepEqual([...(await remote.read(1))], [0x63]);
+  });
+
   it("matches a line only once it has ended, and a prompt at once", async () => {
     const { remote } = await deviceOnUart(() => ["count 1", "23\r\n", "5 °C\n> "]);
     assert.equal(await remote.command("count", /count \d+/), "count 123");

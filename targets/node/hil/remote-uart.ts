@@ -7,6 +7,8 @@ import { Queue } from "./queue.js";
 import { quoted } from "./text.js";
 import type { PortInfo } from "./unit-info.js";
 
+const LF = 0x0a;
+const CR = 0x0d;
 const WAIT_MS = 2000;
 /** The most bytes in one write, and the most that wait to be read or matched. */
 const MAX_BYTES = 1 << 20;
@@ -40,6 +42,8 @@ export class RemoteUart {
   private held: Buffer = Buffer.alloc(0);
   /** An error that came after bytes which the user had yet to get. */
   private postponed: HilError | undefined;
+  /** Whether the last byte fetched ended a matched line with a carriage return, so that a line feed is part of that. */
+  private inLineEnd: boolean = false;
 
   /** @internal */
   constructor(backend: Backend, info: PortInfo) {
@@ -137,8 +141,9 @@ export class RemoteUart {
   private nextLine(pattern: LinePattern, options: RemoteUartOptions, echo?: string): Promise<string> {
     return this.waitFor(typeof pattern === "string" ? quoted(pattern) : String(pattern), options, () => {
       const found = findLine(this.held, pattern, echo);
-      if (found) this.take(found.end);
-      return found?.line;
+      if (!found) return undefined;
+      this.inLineEnd = this.take(found.end).at(-1) === CR && !this.held.length;
+      return found.line;
     });
   }
 
@@ -182,10 +187,12 @@ export class RemoteUart {
     const call = { unit: this.info.name, op: "uart.read", length: this.info.maxTransfer } as const;
     const answer = await this.backend.call(call, waitMs);
     if (answer.error?.kind === "WouldBlock") return 0;
+    const { inLineEnd } = this;
+    this.inLineEnd = false;
     const received = checked(call, answer).received as Uint8Array;
     if (!received.length)
       throw new HilError("UnexpectedEof", "failed", `"${call.unit}" has been closed on the board`);
-    this.held = Buffer.concat([this.held, received]);
+    this.held = Buffer.concat([this.held, received.subarray(inLineEnd && received[0] === LF ? 1 : 0)]);
     return received.length;
   }
 
