@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { NoAcknowledge, RingBuffer, WouldBlock } from "steadyio";
+import { Cursor, NoAcknowledge, RingBuffer, WouldBlock } from "steadyio";
 import { SpiNor } from "steadyio/flash";
 import { SpiDevice } from "steadyio/hal";
 import {
@@ -15,7 +15,15 @@ import {
   traceToVcd,
 } from "steadyio/hil";
 import { Tmp102 } from "steadyio/i2c";
-import { SimClock, SimFlashChip, SimNorFlash, SimPin, SimSpiBus } from "steadyio/sim";
+import {
+  readConformance,
+  SimClock,
+  SimFlashChip,
+  SimNorFlash,
+  SimPin,
+  SimSpiBus,
+  writeConformance,
+} from "steadyio/sim";
 import { peripherals } from "./bench.js";
 import { ownEnvironment, temporaryFiles } from "./tools.js";
 
@@ -337,4 +345,16 @@ describe("a VCD", () => {
     );
     assert.throws(() => traceToVcd(pinEvents(), { baud: 1000000 }), /baud must be/);
   });
+});
+
+describe("conformance of a recorded stream", () => {
+  const recorded = (cursor) => ({
+    stream: new TraceRecorder().uart("u", cursor),
+    written: () => cursor.buffer,
+  });
+  for (const { name, run } of [
+    ...readConformance((content) => recorded(new Cursor(content))),
+    ...writeConformance((length) => recorded(new Cursor(length))),
+  ])
+    it(name, run);
 });

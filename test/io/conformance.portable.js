@@ -18,16 +18,23 @@ import {
 } from "steadyio";
 import { AsyncReader, AsyncWriter, SyncStream } from "steadyio/async";
 import { LineReader } from "steadyio/codec";
+import { FlashRegion, FlashStream } from "steadyio/flash";
+import { Eeprom24Cxx } from "steadyio/i2c";
 import {
   FaultyStream,
   NullStream,
   readConformance,
   ScriptedStream,
   SimClock,
+  SimEeprom24Cxx,
+  SimI2cBus,
+  SimNorFlash,
   SimUartPort,
   writeConformance,
 } from "steadyio/sim";
 import { Uart } from "steadyio/uart";
+import { Output } from "../../src/console/output.js";
+import { openRig } from "../flash/support.js";
 import { deepEqual, equal } from "../support/assert.js";
 import { bytesOf, textOf } from "../support/bytes.js";
 import { engine } from "../support/engine.js";
@@ -42,6 +49,45 @@ function conforms(name, checks) {
 const faulty = (stream) => new FaultyStream(stream, { seed: 3 });
 const recorder = (capacity) => new ScriptedStream({ capacity });
 const promised = (stream, Type) => new Type(stream, new SimClock(), { timeoutMs: 0 });
+
+/** The least power of two that holds the content, and that a chip can have. */
+const CHIP_SIZE = engine === "espruino" ? 128 : 1024;
+
+function eepromRig() {
+  const clock = new SimClock();
+  const bus = new SimI2cBus(clock, { maxTransfer: 36 });
+  const chip = new SimEeprom24Cxx(clock, { size: CHIP_SIZE, pageSize: 8 });
+  for (let i = 0; i < chip.addressCount; i++) bus.attach(0x50 + i, chip);
+  const stream = new Eeprom24Cxx(bus, clock, { size: CHIP_SIZE, pageSize: 8 });
+  return { stream, cells: chip.memory, wait: () => clock.run(3) };
+}
+
+function flashRig() {
+  const flash = new SimNorFlash({ size: CHIP_SIZE, eraseSize: 16, writeSize: 4 });
+  return { stream: new FlashStream(flash, { autoErase: true }), cells: flash.storage };
+}
+
+function spiFlashRig() {
+  const made = openRig({ size: 0x2000 });
+  const region = new FlashRegion(made.flash, { address: 0x1000, size: 0x1000 });
+  const stream = new FlashStream(region, { autoErase: true });
+  return { stream, cells: made.chip.storage.subarray(0x1000), wait: () => made.clock.run(20) };
+}
+
+/** The content lies at the end of the memory, so that the stream ends with it. */
+const fromMemory = (rig) => (content) => {
+  const fixture = rig();
+  fixture.cells.set(content, fixture.stream.seek(-content.length, "end"));
+  return fixture;
+};
+
+/** The memory starts as zeros, so on flash the content arrives only if it is erased first. */
+const intoMemory = (rig) => (length) => {
+  const fixture = rig();
+  fixture.cells.fill(0);
+  fixture.written = () => fixture.cells.subarray(0, length);
+  return fixture;
+};
 
 /** Sources that give any content. */
 const sources = {
@@ -77,6 +123,8 @@ const sources = {
   ScriptedStream: (content) => ({ stream: new ScriptedStream({ reads: [WouldBlock, content] }) }),
   FaultyStream: (content) => ({ stream: faulty(new SliceReader(content)) }),
 };
+
+const memories = { Eeprom24Cxx: eepromRig, FlashStream: flashRig, "FlashStream on SpiNor": spiFlashRig };
 
 const fixedSources = {
   Empty: () => ({ stream: new Empty(), content: NONE }),
@@ -134,6 +182,11 @@ const sinks = {
     const record = recorder(length);
     return into(faulty(record), record);
   },
+  "a console command's output"(length) {
+    const record = recorder(length);
+    const output = new Output(record, length);
+    return into(output, record, () => output.drain());
+  },
   Sink: () => ({ stream: new Sink() }),
   NullStream: () => ({ stream: new NullStream() }),
 };
@@ -144,6 +197,11 @@ const sinks = {
   ),
 );
 Object.keys(sinks).forEach((name) => conforms(name + " as a sink", writeConformance(sinks[name], options)));
+
+Object.keys(memories).forEach((name) => {
+  conforms(name + " as a source", readConformance(fromMemory(memories[name]), options));
+  conforms(name + " as a sink", writeConformance(intoMemory(memories[name]), options));
+});
 
 describe("a frame reader", () => {
   Object.keys(sources).forEach((name) =>

@@ -40,7 +40,7 @@ import {
   writeVectored,
   WriteZero,
 } from "steadyio";
-import { SyncStream } from "steadyio/async";
+import { AsyncReader, AsyncWriter, SyncStream } from "steadyio/async";
 import { FaultyStream, NeverReadyStream, NullStream, ScriptedStream, SimClock } from "steadyio/sim";
 import { equal, errorKind, ok } from "../support/assert.js";
 import { bytesOf } from "../support/bytes.js";
@@ -258,6 +258,17 @@ describe("streams and helpers", () => {
       writeAll(stream, buf);
       equal(stream.write(buf), WouldBlock);
       ok(!stream.flush() && !stream.readReady() && !stream.writeReady() && stream.unwritten === 8);
+    };
+  });
+
+  allocatesNothing("the synchronous members of AsyncReader and AsyncWriter, with no call waiting", () => {
+    const stream = new NeverReadyStream();
+    const reader = new AsyncReader(stream, new SimClock(), { timeoutMs: 1 });
+    const writer = new AsyncWriter(stream, new SimClock(), { timeoutMs: 1 });
+    return () => {
+      reader.cancel();
+      writer.cancel();
+      equal(reader.progress + writer.progress, 0);
     };
   });
 
