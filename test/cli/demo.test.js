@@ -4,15 +4,15 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { addDemoCommand } from "../../cli/demo.js";
 import { explainNoNmea, readCapture } from "../../examples/datalogger/node/capture.js";
 import { simulate } from "../../examples/datalogger/simulation.js";
 import { generateTrack } from "../../examples/datalogger/track.js";
 import { root } from "../../tools/files.js";
+import { runCli } from "../hil/tools.js";
 
-function demo(args, input = "") {
-  const command = ["--import", "tsx", "cli/main.ts", "demo", ...args];
-  return spawnSync(process.execPath, command, { cwd: root, input, encoding: "utf8", timeout: 50000 });
-}
+/** Runs the command in this process, which spares the start-up. */
+const demo = (...args) => runCli(["demo", ...args], addDemoCommand);
 
 describe("steadyio demo", () => {
   let folder;
@@ -24,8 +24,8 @@ describe("steadyio demo", () => {
     return join(folder, name);
   }
 
-  it("reports on the generated track, and ends with JSON if asked", () => {
-    const { status, stdout } = demo(["--json"]);
+  it("reports on the generated track, and ends with JSON if asked", async () => {
+    const { status, stdout } = await demo("--json");
     assert.equal(status, 0);
     assert.match(stdout, /stored +597,/);
     const report = JSON.parse(stdout.trimEnd().split("\n").at(-1));
@@ -41,12 +41,12 @@ describe("steadyio demo", () => {
     assert.ok(stdout.endsWith('{"sentences":6,"fixes":0,"stored":0,"dropped":0,"last":null}\n'));
   });
 
-  it("fails with one line for a missing file, or one with no NMEA", () => {
+  it("fails with one line for a missing file, or one with no NMEA", async () => {
     for (const [path, cause] of [
       [join(folder, "a\n\x1bb"), /a\\x0a\\x1bb": no such file/],
       [fileWith("It costs $5."), /no NMEA sentences in/],
     ]) {
-      const { status, stdout, stderr } = demo(["--gps", path, "--json"]);
+      const { status, stdout, stderr } = await demo("--gps", path, "--json");
       assert.deepEqual([status, stdout, stderr.split("\n").length], [1, "", 2]);
       assert.match(stderr, cause);
     }
@@ -68,7 +68,10 @@ describe("steadyio demo", () => {
   });
 
   it("runs a piped script whole, and prints only its answers", () => {
-    const { status, stdout } = demo(["--console"], "dump\n" + "i2c scan\r\n".repeat(100) + "erase");
+    const input = "dump\n" + "i2c scan\r\n".repeat(100) + "erase";
+    const command = ["--import", "tsx", "cli/main.ts", "demo", "--console"];
+    const options = { cwd: root, input, encoding: "utf8", timeout: 50000 };
+    const { status, stdout } = spawnSync(process.execPath, command, options);
     assert.equal(status, 0);
     assert.match(stdout, /^time,latitude,longitude,celsius\n(12:.*\n){597}(0x48\n1 device\n){100}erased\n$/);
   });

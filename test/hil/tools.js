@@ -67,11 +67,11 @@ export function startCli(args, options) {
   return start(process.execPath, ["--import", "tsx", "cli/main.ts", ...args], options);
 }
 
-/** Runs a hardware command in this process, which spares a second of start-up, and reports as cli/main.ts does. */
-export async function runCli(args) {
+/** Runs a command in this process, which spares a second of start-up, and reports as cli/main.ts does. */
+export async function runCli(args, addCommands = addHardwareCommands) {
   const result = { status: 0, stdout: "", stderr: "" };
   const program = new Command().exitOverride().configureOutput({ writeErr() {} });
-  addHardwareCommands(program);
+  addCommands(program);
   const { log, error } = console;
   console.log = (line) => (result.stdout += `${line}\n`);
   console.error = (line) => (result.stderr += `${line}\n`);
