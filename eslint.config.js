@@ -73,6 +73,8 @@ export default ts.config(
     plugins: { steadyio: { rules: { layers, "no-allocation": noAllocation } } },
     rules: {
       "steadyio/layers": "error",
+      // A method that is a kernel is declared in an interface beside its class.
+      "@typescript-eslint/no-unsafe-declaration-merging": "off",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
     },

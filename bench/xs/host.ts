@@ -5,7 +5,7 @@ type Heap = { slots: number; chunkBytes: number };
 
 export const print: (line: string) => void = native("host_print");
 export const argument: (index: number) => string = native("host_argument");
-export const now: () => number = native("host_now");
+export const now: () => number = native("host_cpu_time");
 export const collections: () => number = native("host_collections");
 export const measure: (action: () => void) => Heap = native("host_measure");
 export const heapInUse: () => Heap = native("host_heap_in_use");

@@ -1,4 +1,4 @@
-import { crcBytes } from "#kernels";
+import { updateCrc } from "#kernels";
 import { checkInteger } from "../io/check.js";
 import { constant } from "../io/error.js";
 import type { CrcPolynomial } from "../kernels/crc.js";
@@ -47,22 +47,30 @@ function align(value: number, model: CrcModel): number {
 /** @allocates */
 function polynomialOf(model: CrcModel): CrcPolynomial {
   const poly = align(model.poly, model);
-  const table = new Int32Array(16);
-  for (let nibble = 0; nibble < 16; nibble++) {
-    let register = model.reflectIn ? nibble : nibble << 28;
-    for (let bit = 0; bit < 4; bit++)
+  const table = new Int32Array(32);
+  for (let index = 0; index < 32; index++) {
+    const byte = index < 16 ? index : (index - 16) << 4;
+    let register = model.reflectIn ? byte : byte << 24;
+    for (let bit = 0; bit < 8; bit++)
       register = model.reflectIn
         ? (register >>> 1) ^ (register & 1 ? poly : 0)
         : (register << 1) ^ (register >>> 31 ? poly : 0);
-    table[nibble] = register;
+    table[index] = register;
   }
   return { reflected: !!model.reflectIn, remainders: table.buffer, table };
 }
 
+export interface Crc {
+  /** Adds the range, which defaults to the rest of `buf`. */
+  update(buf: Uint8Array, offset?: number, length?: number): this;
+}
+
 /** A running CRC of any model from 8 to 32 bits. */
 export class Crc {
-  private register: number;
-  private readonly polynomial: CrcPolynomial;
+  /** @internal */
+  register: number;
+  /** @internal */
+  readonly polynomial: CrcPolynomial;
   private readonly initial: number;
   private readonly reversesResult: boolean;
   private readonly xorOut: number;
@@ -82,12 +90,6 @@ export class Crc {
     this.width = model.width;
   }
 
-  /** Adds the range, which defaults to the rest of `buf`. */
-  update(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): this {
-    this.register = crcBytes(this.polynomial, this.register, buf, offset, length);
-    return this;
-  }
-
   /** The CRC of all bytes since the last reset, as an unsigned number. Reading it changes nothing. */
   get value(): number {
     const bits = this.polynomial.reflected ? this.register : this.register >>> (32 - this.width);
@@ -100,3 +102,5 @@ export class Crc {
     return this;
   }
 }
+
+Crc.prototype.update = updateCrc;

@@ -23,7 +23,6 @@ export function frameStorage(maxLength: number): Uint8Array {
   return new Uint8Array(maxLength);
 }
 
-// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- the method is a kernel, set below
 export interface FrameReader {
   /**
    * Reads on, and returns the next frame's length. Otherwise it returns `WouldBlock` (call again when more has
@@ -36,7 +35,6 @@ export interface FrameReader {
  * What all frame readers share. The frames never depend on how the input was split. A bad or overlong frame
  * gives one error, and costs no frame after it. A frame that a gap has torn is dropped.
  */
-// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
 export abstract class FrameReader {
   /** @internal */
   filled: number = 0;

@@ -24,3 +24,4 @@ export { PacketReader } from "./packet-reader.js";
 export { PacketWriter } from "./packet-writer.js";
 export { NoReply, ReplyWaiter, type ReplyWaiterOptions } from "./reply-waiter.js";
 export { SilenceReader, type SilenceReaderOptions } from "./silence-reader.js";
+export { forEachFrame } from "./for-each-frame.js";

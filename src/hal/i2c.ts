@@ -20,6 +20,16 @@ export interface I2cDevice {
     offset: number,
     length: number,
   ): undefined | BusError;
+  /** Shortcuts for `Registers`, on a target where each call and copy counts. @internal */
+  readonly shortcuts?: RegisterShortcuts;
+}
+
+/** The two commonest transfers to a device with one-byte register addresses. @internal */
+export interface RegisterShortcuts {
+  /** Reads two bytes after a repeated start, and returns them with the first as the high byte. */
+  readWord(register: number): number | BusError;
+  /** Writes the register's address and the range. */
+  writeBlock(register: number, buf: Uint8Array, offset: number, length: number): undefined | BusError;
 }
 
 /** A target's I2C controller, shared by all devices on its two wires. */

@@ -2,7 +2,7 @@ import { checkRange, copyBytes } from "#kernels";
 import { Crc, CRC8_SMBUS } from "../codec/crc.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
-import type { I2cDevice } from "../hal/i2c.js";
+import type { I2cDevice, RegisterShortcuts } from "../hal/i2c.js";
 import { type ByteOrder, isLittleEndian } from "../io/byte-order.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { defineError, type IoError } from "../io/error.js";
@@ -43,13 +43,10 @@ export interface RegistersOptions {
  */
 export class Registers {
   // XS searches an object's fields in order, so those of the fast paths come first.
-  /** Whether addresses are one byte, with no flag or PEC: the case that the fast paths cover. */
-  private readonly plain: boolean;
-  private readonly device: I2cDevice;
-  /** For `readUint16`: a target passes whole arrays to its host without copying them. */
-  private readonly byte: Uint8Array;
-  private readonly word: Uint8Array;
+  /** The target's shortcuts, if it has them and addresses are one byte, with no flag or PEC. */
+  private readonly shortcuts: RegisterShortcuts | undefined;
   private readonly littleEndian: boolean;
+  private readonly device: I2cDevice;
   /** The address, then any data to write. */
   private readonly outgoing: Uint8Array;
   /** The most bytes that `readBytes` and `writeBytes` take. A burst is never split: that would tear its values. */
@@ -71,13 +68,11 @@ export class Registers {
     const maxBurst = options.maxBurst ?? Math.min(64, device.maxTransfer - overhead);
     checkInteger("maxBurst", maxBurst, 4, device.maxTransfer - overhead);
 
-    this.plain = overhead === 1 && !autoIncrement;
-    this.device = device;
-    this.byte = new Uint8Array(1);
-    this.word = new Uint8Array(2);
+    this.shortcuts = overhead === 1 && !autoIncrement ? device.shortcuts : undefined;
     this.littleEndian = isLittleEndian(options.byteOrder ?? "big");
-    this.outgoing = new Uint8Array(maxBurst + overhead);
     this.maxBurst = maxBurst;
+    this.device = device;
+    this.outgoing = new Uint8Array(maxBurst + overhead);
     this.incoming = new Uint8Array(options.pec ? maxBurst + 1 : 4);
     this.addressLength = addressWidth / 8;
     this.autoIncrement = autoIncrement;
@@ -94,16 +89,11 @@ export class Registers {
   }
 
   readUint16(register: number, byteOrder?: ByteOrder): number | BusError {
-    // The commonest read goes straight to the device, because calls are costly on XS.
-    if (byteOrder !== undefined || !this.plain || (register & 0xff) !== register)
+    const shortcuts = this.shortcuts;
+    if (!shortcuts || byteOrder !== undefined || (register & 0xff) !== register)
       return this.readValue(register, 16, false, byteOrder);
-    const command = this.byte;
-    const bytes = this.word;
-    command[0] = register;
-    return (
-      this.device.writeRead(command, 1, bytes, 0, 2) ||
-      (this.littleEndian ? (bytes[1] << 8) | bytes[0] : (bytes[0] << 8) | bytes[1])
-    );
+    const word = shortcuts.readWord(register);
+    return this.littleEndian && typeof word === "number" ? (word >> 8) | ((word & 0xff) << 8) : word;
   }
 
   readInt16(register: number, byteOrder?: ByteOrder): number | BusError {
@@ -189,13 +179,10 @@ export class Registers {
     offset: number = 0,
     length: number = buf.length - offset,
   ): undefined | BusError {
+    const shortcuts = this.shortcuts;
+    if (shortcuts && (register & 0xff) === register && length <= this.maxBurst)
+      return shortcuts.writeBlock(register, buf, offset, length);
     const outgoing = this.outgoing;
-    // As in readUint16. The kernel checks the range.
-    if (this.plain && (register & 0xff) === register && length <= this.maxBurst) {
-      copyBytes(outgoing, 1, buf, offset, length);
-      outgoing[0] = register;
-      return this.device.write(outgoing, 0, length + 1);
-    }
     checkInteger("a burst's length", length, 0, this.maxBurst);
     const addressLength = this.putAddress(register, length);
     copyBytes(outgoing, addressLength, buf, offset, length);

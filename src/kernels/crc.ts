@@ -3,7 +3,10 @@ import { checkRange } from "./bytes.js";
 /** A CRC's polynomial, widened to 32 bits: low-aligned and reversed if `reflected`, else high-aligned. */
 export interface CrcPolynomial {
   readonly reflected: boolean;
-  /** The remainder of each four-bit value: 64 bytes of RAM, where a table for bytes would take 1 KiB. */
+  /**
+   * The remainders of the bytes 0x00 to 0x0f, then of 0x00, 0x10 to 0xf0. Any byte's is the exclusive or of one from
+   * each half, which takes 128 bytes of RAM where a full table takes 1 KiB.
+   */
   readonly table: Int32Array;
   /** The storage of `table`, which is the form that C can read. */
   readonly remainders: ArrayBufferLike;
@@ -22,15 +25,13 @@ export function crcBytes(
   const end = offset + length;
   if (polynomial.reflected)
     while (offset < end) {
-      register ^= buf[offset++];
-      register = (register >>> 4) ^ table[register & 15];
-      register = (register >>> 4) ^ table[register & 15];
+      const byte = (register ^ buf[offset++]) & 0xff;
+      register = (register >>> 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
     }
   else
     while (offset < end) {
-      register ^= buf[offset++] << 24;
-      register = (register << 4) ^ table[register >>> 28];
-      register = (register << 4) ^ table[register >>> 28];
+      const byte = (register >>> 24) ^ buf[offset++];
+      register = (register << 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
     }
   return register | 0;
 }

@@ -8,3 +8,4 @@ export { scanCobs } from "./scan-cobs.js";
 export { scanLine } from "./scan-line.js";
 export { scanNmea, typeFilter } from "./scan-nmea.js";
 export { scanSlip } from "./scan-slip.js";
+export { updateCrc } from "./update-crc.js";

@@ -8,6 +8,7 @@ const AFTER_CR = 2;
 
 /** Scans for a line that ends in LF, CRLF or CR. */
 export function scanLine(state: FrameState, ring: Ring): number {
+  if (!ring.length) return MORE;
   const buffer = ring.buffer;
   const frame = state.frame;
   const limit = frame.length;
@@ -17,6 +18,14 @@ export function scanLine(state: FrameState, ring: Ring): number {
   let phase = state.phase;
   let result = MORE;
   while (at < end && result === MORE) {
+    if (phase === 0) {
+      // Most bytes pass through this loop alone.
+      const shift = filled - at;
+      const stop = end < limit - shift ? end : limit - shift;
+      for (let plain; at < stop && (plain = buffer[at]) > 13; at++) frame[shift + at] = plain;
+      filled = shift + at;
+      if (at === end) break;
+    }
     const byte = buffer[at++];
     if (phase === AFTER_CR) {
       phase = 0;

@@ -2,7 +2,7 @@ import { checkRange, copyBytes } from "#kernels";
 import type I2C from "embedded:io/i2c";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
-import type { I2cDevice } from "../../src/hal/i2c.js";
+import type { I2cDevice, RegisterShortcuts } from "../../src/hal/i2c.js";
 import { NoAcknowledge } from "../../src/io/device-errors.js";
 import type { Closable } from "./host.js";
 
@@ -17,19 +17,57 @@ export interface HostI2c extends I2C, Closable {
  * The host takes whole buffers, and a transaction cannot be split, so a range goes through the bus's scratch
  * view of its exact length. The host throws without giving a cause, and a missing acknowledge is the likeliest.
  */
-export class ModdableI2cDevice implements I2cDevice {
+export class ModdableI2cDevice implements I2cDevice, RegisterShortcuts {
   /** Undefined once the bus is closed. */
   host: HostI2c | undefined;
   /** `views[n]` has `n` bytes, for each length that is allowed. They share their storage. */
   private readonly views: readonly (Uint8Array | undefined)[];
+  private readonly byte: Uint8Array;
+  private readonly word: Uint8Array;
   readonly maxTransfer: number;
   readonly address: number;
 
   constructor(host: HostI2c | undefined, address: number, views: readonly (Uint8Array | undefined)[]) {
     this.host = host;
     this.views = views;
+    this.byte = views[1] ?? this.refuse(1);
+    this.word = new Uint8Array(2);
     this.maxTransfer = views.length - 1;
     this.address = address;
+  }
+
+  /** @internal */
+  get shortcuts(): RegisterShortcuts {
+    return this;
+  }
+
+  /** @internal */
+  readWord(register: number): number | BusError {
+    const host = this.host;
+    if (!host) return BusClosed;
+    const word = this.word;
+    this.byte[0] = register;
+    try {
+      host.writeRead(this.byte, word);
+    } catch {
+      return NoAcknowledge;
+    }
+    return (word[0] << 8) | word[1];
+  }
+
+  /** @internal */
+  writeBlock(register: number, buf: Uint8Array, offset: number, length: number): undefined | BusError {
+    const whole = this.views[length + 1] ?? this.refuse(length + 1);
+    copyBytes(whole, 1, buf, offset, length);
+    whole[0] = register;
+    const host = this.host;
+    if (!host) return BusClosed;
+    try {
+      host.write(whole);
+    } catch {
+      return NoAcknowledge;
+    }
+    return undefined;
   }
 
   write(buf: Uint8Array, offset: number, length: number): undefined | BusError {
@@ -64,25 +102,18 @@ export class ModdableI2cDevice implements I2cDevice {
     offset: number,
     length: number,
   ): undefined | BusError {
-    const { host, views } = this;
-    let request = views[commandLength] ?? this.refuse(commandLength);
-    let whole = views[length] ?? this.refuse(length);
-    // Every register read comes this way, so a range that is a whole buffer is spared its copy.
-    if (commandLength === command.length) request = command;
-    else copyBytes(request, 0, command, 0, commandLength);
-    if (length === buf.length && offset === 0) whole = buf;
-    else checkRange(buf, offset, length);
-    if (!host) return BusClosed;
+    const request = this.views[commandLength] ?? this.refuse(commandLength);
+    const whole = this.views[length] ?? this.refuse(length);
+    copyBytes(request, 0, command, 0, commandLength);
+    checkRange(buf, offset, length);
+    if (!this.host) return BusClosed;
     try {
       // The command is on the wire before the first byte is stored, so the two may share their storage.
-      host.writeRead(request, whole);
+      this.host.writeRead(request, whole);
     } catch {
-      // The host also throws for what is not a buffer, and that is the caller's mistake.
-      checkRange(command, 0, commandLength);
-      checkRange(buf, offset, length);
       return NoAcknowledge;
     }
-    if (whole !== buf) copyBytes(buf, offset, whole, 0, length);
+    copyBytes(buf, offset, whole, 0, length);
     return undefined;
   }
 

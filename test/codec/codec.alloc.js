@@ -10,6 +10,7 @@ import {
   DelimitedReader,
   DelimitedWriter,
   EmptyField,
+  forEachFrame,
   FrameTooLong,
   LineReader,
   LineWriter,
@@ -161,6 +162,18 @@ describe("codec", () => {
         ok(waiter.waiting);
         equal(waiter.poll(), index < 3 ? index : NoReply);
       }
+    };
+  });
+
+  allocatesNothing("forEachFrame", () => {
+    const ring = new RingBuffer(16);
+    const reader = new LineReader(ring, { maxLength: 2 });
+    const input = bytesOf("ab\nlong\n");
+    const onFrame = (_frame, length) => equal(length, 2);
+    const onLoss = (error) => equal(error, FrameTooLong);
+    return () => {
+      ring.write(input);
+      equal(forEachFrame(reader, onFrame, onLoss), WouldBlock);
     };
   });
 

@@ -1,7 +1,9 @@
-import { Interrupted, RingBuffer, SliceReader, TimedOut, WouldBlock } from "steadyio";
-import { LineReader, LineWriter, PayloadTooLong, Unframeable } from "steadyio/codec";
+import { Interrupted, InvalidData, RingBuffer, SliceReader, TimedOut, WouldBlock } from "steadyio";
+import { forEachFrame, LineReader, LineWriter, PayloadTooLong, Unframeable } from "steadyio/codec";
+import { Uart } from "steadyio/uart";
 import { deepEqual, equal, throws } from "../support/assert.js";
-import { bytesOf } from "../support/bytes.js";
+import { bytesOf, textOf } from "../support/bytes.js";
+import { ManualPort } from "../support/port.js";
 import { contentOf, drain, encoded, expectFrames, GAP, lending } from "./frames.js";
 
 const lines = (maxLength) => (source) => new LineReader(source, { maxLength });
@@ -76,6 +78,26 @@ describe("LineReader", () => {
     [0, -1, 1.5, undefined, NaN].forEach((limit) =>
       throws(() => lines(limit)(new RingBuffer(1)), "maxLength"),
     );
+  });
+});
+
+describe("forEachFrame", () => {
+  it("goes on past bad frames and gaps, and stops at a failure of any kind", () => {
+    const port = new ManualPort();
+    const reader = lines(2)(new Uart(port));
+    const seen = [];
+    const onFrame = (frame, length) => seen.push(textOf(frame, length));
+    port.deliver(bytesOf("a\nlong\nb\n"));
+    port.listener.lost(1);
+    port.deliver(bytesOf("\nc\n"));
+    equal(
+      forEachFrame(reader, onFrame, (error) => seen.push(error.kind)),
+      WouldBlock,
+    );
+    port.deliver(bytesOf("long\nd\n"));
+    port.listener.ended(InvalidData);
+    equal(forEachFrame(reader, onFrame), InvalidData);
+    deepEqual(seen, ["a", "InvalidData", "b", "Overrun", "c", "d"]);
   });
 });
 

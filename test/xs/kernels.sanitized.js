@@ -1,9 +1,18 @@
 // The C kernels against the portable ones, and against arguments that no sane caller passes.
 import * as c from "#kernels";
-import * as portable from "../../src/kernels/index.js";
+import * as portableSet from "../../src/kernels/index.js";
 import { deepEqual, equal, equalBytes, ok, throws } from "../support/assert.js";
 import { bytesOf, randomBytes, seeded } from "../support/bytes.js";
 import { argument, collect, readFile } from "./host.js";
+
+// The portable `updateCrc` takes its loop from "#kernels", which here is the C set.
+const portable = {
+  ...portableSet,
+  updateCrc(buf, offset, length) {
+    this.register = portableSet.crcBytes(this.polynomial, this.register, buf, offset, length);
+    return this;
+  },
+};
 
 const SCANNERS = {
   scanLine: ["a", "\r", "\n"],
@@ -13,7 +22,7 @@ const SCANNERS = {
 };
 
 function polynomial(random) {
-  const table = new Int32Array(randomBytes(random, 64).buffer);
+  const table = new Int32Array(randomBytes(random, 128).buffer);
   return { reflected: random(2) === 1, table, remainders: table.buffer };
 }
 
@@ -29,7 +38,10 @@ function argumentsOf(random, make) {
     findOtherByte: () => [...range(), random(4)],
     copyBytes: () => [make(), random(4), ...range()],
     equalBytes: () => [make(), random(4), ...range()],
-    crcBytes: () => [polynomial(random), random(0x7fffffff) - 0x40000000, ...range()],
+    updateCrc: () => [
+      { register: (random(0x7fffffff) - 0x40000000) | 0, polynomial: polynomial(random) },
+      ...range(),
+    ],
     ringWrite: () => [ring(), ...range()],
     ringRead: () => [ring(), ...range()],
     ...Object.fromEntries(Object.keys(SCANNERS).map((name) => [name, scan])),
@@ -38,7 +50,8 @@ function argumentsOf(random, make) {
 
 function attempt(kernel, args) {
   try {
-    return kernel(...args);
+    // This one is a method, so its first argument stands for `this`.
+    return kernel === c.updateCrc || kernel === portable.updateCrc ? kernel.call(...args) : kernel(...args);
   } catch (error) {
     ok(error instanceof Error);
     return "threw";
@@ -185,7 +198,7 @@ describe("the C kernels", () => {
     for (const name of NAMES) {
       const valid = argumentsOf(random, () => randomBytes(random, 8))[name];
       const sample = valid();
-      for (let count = 0; count < sample.length; count++)
+      for (let count = 0; count < (name === "updateCrc" ? 2 : sample.length); count++)
         equal(attempt(c[name], sample.slice(0, count)), "threw");
       for (const value of wrong)
         sample.forEach((arg, index) => {

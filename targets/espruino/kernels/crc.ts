@@ -2,7 +2,7 @@ import { checkRange } from "../../../src/kernels/bytes.js";
 import { crcBytes as crcByLoop, type CrcPolynomial } from "../../../src/kernels/crc.js";
 import { viewOf } from "./view.js";
 
-/** zlib's polynomial, reflected, which is the remainder of the nibble 8. */
+/** zlib's polynomial, reflected, which is the remainder of the byte 0x80. */
 const CRC32_POLYNOMIAL = 0xedb88320 | 0;
 const CHUNK = 256;
 
@@ -14,7 +14,7 @@ export function crcBytes(
   length: number,
 ): number {
   checkRange(buf, offset, length);
-  while (length >= 4 && polynomial.reflected && polynomial.table[8] === CRC32_POLYNOMIAL) {
+  while (length >= 4 && polynomial.reflected && polynomial.table[24] === CRC32_POLYNOMIAL) {
     const copy = new Uint8Array(Math.min(length, CHUNK));
     copy.set(viewOf(buf, offset, copy.length));
     // `E.CRC32` starts from all ones. Folding the difference into the first four bytes resumes from `register`.

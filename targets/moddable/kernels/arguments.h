@@ -60,20 +60,20 @@ static inline Bytes toBytes(txMachine *the, txSlot *slot, int access)
 	return bytes;
 }
 
-/* The range that the arguments at these three places give. */
-static inline Bytes toRange(txMachine *the, int buf, int offset, int length, int access)
+static inline Bytes within(txMachine *the, Bytes bytes, uint32_t from, uint32_t count)
 {
-	uint32_t from, count;
-	Bytes bytes;
-	needArguments(the, length + 1);
-	from = toSize(the, mxArgv(offset));
-	count = toSize(the, mxArgv(length));
-	bytes = toBytes(the, mxArgv(buf), access);
 	if (from > bytes.length || count > bytes.length - from)
 		throwBadRange(the);
 	bytes.data += from;
 	bytes.length = count;
 	return bytes;
+}
+
+/* The range that the arguments at these three places give. */
+static inline Bytes toRange(txMachine *the, int buf, int offset, int length, int access)
+{
+	needArguments(the, length + 1);
+	return within(the, toBytes(the, mxArgv(buf), access), toSize(the, mxArgv(offset)), toSize(the, mxArgv(length)));
 }
 
 /* An object's own field, or NULL. A preloaded object has an ID, and counts as having no fields: they lie in ROM. */

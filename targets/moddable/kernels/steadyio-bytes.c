@@ -48,31 +48,43 @@ void steadyio_xor_bytes(txMachine *the)
 	setInteger(mxResult, sum);
 }
 
-void steadyio_crc_bytes(txMachine *the)
+/* The arguments (buf, offset, length), of which the last two default to the rest of the buffer. */
+static Bytes toOptionalRange(txMachine *the)
 {
-	Bytes range = toRange(the, 2, 3, 4, READABLE);
-	Bytes remainders = toBytes(the, toField(the, mxArgv(0), xsID_remainders, READABLE), READABLE);
-	const txSlot *reflected = toField(the, mxArgv(0), xsID_reflected, READABLE);
-	uint32_t table[16], at, crc;
+	Bytes bytes;
+	uint32_t from;
+	needArguments(the, 1);
+	bytes = toBytes(the, mxArgv(0), READABLE);
+	from = mxArgc > 1 && mxArgv(1)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(1)) : 0;
+	return within(the, bytes, from, mxArgc > 2 && mxArgv(2)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(2)) : bytes.length - from);
+}
 
-	if (remainders.length != sizeof(table) || reflected->kind != XS_BOOLEAN_KIND ||
-		(mxArgv(1)->kind != XS_INTEGER_KIND && mxArgv(1)->kind != XS_NUMBER_KIND))
+void steadyio_update_crc(txMachine *the)
+{
+	Bytes range = toOptionalRange(the);
+	txSlot *running = toField(the, mxThis, xsID_register, WRITABLE);
+	const txSlot *polynomial = toField(the, mxThis, xsID_polynomial, READABLE);
+	const txSlot *reflected = toField(the, polynomial, xsID_reflected, READABLE);
+	Bytes remainders = toBytes(the, toField(the, polynomial, xsID_remainders, READABLE), READABLE);
+	uint32_t table[32], at, crc, byte;
+
+	if (remainders.length != sizeof(table) || reflected->kind != XS_BOOLEAN_KIND || running->kind != XS_INTEGER_KIND)
 		mxTypeError("not a CRC");
 	c_memcpy(table, remainders.data, sizeof(table));
-	crc = (uint32_t)fxToInteger(the, mxArgv(1));
+	crc = (uint32_t)running->value.integer;
 	if (reflected->value.boolean)
 		for (at = 0; at < range.length; at++) {
-			crc ^= range.data[at];
-			crc = (crc >> 4) ^ table[crc & 15];
-			crc = (crc >> 4) ^ table[crc & 15];
+			byte = (crc ^ range.data[at]) & 0xff;
+			crc = (crc >> 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
 		}
 	else
 		for (at = 0; at < range.length; at++) {
-			crc ^= (uint32_t)range.data[at] << 24;
-			crc = (crc << 4) ^ table[crc >> 28];
-			crc = (crc << 4) ^ table[crc >> 28];
+			byte = (crc >> 24) ^ range.data[at];
+			crc = (crc << 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
 		}
-	setInteger(mxResult, crc);
+	setInteger(running, crc);
+	mxResult->kind = mxThis->kind;
+	mxResult->value = mxThis->value;
 }
 
 void steadyio_ring_write(txMachine *the)

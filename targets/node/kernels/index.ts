@@ -1,3 +1,4 @@
 // Node's kernels: the portable ones, with bulk built-ins where they beat a compiled loop.
 export * from "../../../src/kernels/index.js";
 export { copyBytes, findByte } from "./bytes.js";
+export { ringWrite } from "./ring.js";

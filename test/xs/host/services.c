@@ -22,11 +22,22 @@ void host_argument(xsMachine *the)
 			xsResult = xsString(scriptArguments[i]);
 }
 
-void host_now(xsMachine *the)
+static double millisecondsOf(clockid_t clock)
 {
 	struct timespec now;
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	xsResult = xsNumber(now.tv_sec * 1e3 + now.tv_nsec / 1e6);
+	clock_gettime(clock, &now);
+	return now.tv_sec * 1e3 + now.tv_nsec / 1e6;
+}
+
+void host_now(xsMachine *the)
+{
+	xsResult = xsNumber(millisecondsOf(CLOCK_MONOTONIC));
+}
+
+/* Unlike real time, this leaves out the turns of other programs. */
+void host_cpu_time(xsMachine *the)
+{
+	xsResult = xsNumber(millisecondsOf(CLOCK_THREAD_CPUTIME_ID));
 }
 
 void host_exit(xsMachine *the)

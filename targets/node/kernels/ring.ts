@@ -1,0 +1,12 @@
+import { checkRange } from "../../../src/kernels/bytes.js";
+import { type Ring, ringWrite as writeAnywhere } from "../../../src/kernels/ring.js";
+
+/** A stream's whole chunk, into a ring whose reader keeps up, takes one built-in. */
+export function ringWrite(ring: Ring, buf: Uint8Array, offset: number, length: number): number {
+  checkRange(buf, offset, length);
+  if (ring.length || length !== buf.length || length > ring.buffer.length)
+    return writeAnywhere(ring, buf, offset, length);
+  ring.buffer.set(buf);
+  ring.start = 0;
+  return (ring.length = length);
+}
