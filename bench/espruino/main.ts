@@ -9,11 +9,11 @@ import { Comparison } from "../compare.js";
 declare const plan: Plan;
 declare const lineEnd: string;
 declare const process: { memory(): { usage: number; gc: number } };
-declare function require(name: "fs"): { readFileSync(path: string): string };
+declare const global: { require(name: "fs"): { readFileSync(path: string): string } };
 
 type OnData = (text: string) => void;
 
-const text = require("fs").readFileSync("text");
+const text = global.require("fs").readFileSync("text");
 const chunks: string[] = [];
 for (let at = 0; at < text.length; at += plan.chunkSize) chunks.push(text.substr(at, plan.chunkSize));
 

@@ -1,2 +1,2 @@
-// Takes the place of the SDK's `time` and `timer`, which only sending and closing use.
-export default { ticks: 0 };
+// Takes the place of the SDK's `time` and `timer`, which only sending, polling and closing use.
+export default { ticks: 0, repeat: (): void => undefined, schedule: (): void => undefined };

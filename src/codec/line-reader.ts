@@ -25,15 +25,15 @@ export class LineReader extends FrameReader {
   }
 
   /** @internal */
-  dropUnfinished(): void {
-    this.filled = this.phase = 0;
+  skipUnfinished(): void {
+    this.phase = SKIPPING;
   }
 
   /** @internal */
   protected override finish(): number {
     const tooLong = this.releaseMark();
     const length = this.unfinishedLength();
-    this.dropUnfinished();
+    this.filled = this.phase = 0;
     return tooLong ? TOO_LONG : length || MORE;
   }
 

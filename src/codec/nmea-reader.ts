@@ -83,7 +83,7 @@ export class NmeaReader extends FrameReader {
     const length = this.lengthAt(offset);
     if (!length) return EmptyField;
     const value = parseDecimal(this.frame, offset, length);
-    return isFinite(value) ? value : BadField;
+    return Math.abs(value) < 1e15 ? value : BadField;
   }
 
   /** A field as a whole number. */

@@ -1,5 +1,6 @@
 import type { Clock } from "../hal/clock.js";
 import { defineError, type IoError } from "../io/error.js";
+import { checkTimeout } from "../io/retry.js";
 import { WouldBlock } from "../io/stream-errors.js";
 import type { LineReader } from "./line-reader.js";
 
@@ -19,7 +20,6 @@ export const NoReply: IoError<"TimedOut"> = defineError(
 
 /** How to set up a `ReplyWaiter`. */
 export interface ReplyWaiterOptions {
-  readonly clock: Pick<Clock, "now">;
   /** Gets each line that is neither empty nor an expected reply. `line` is reused afterwards. */
   readonly onUnsolicited?: (line: Uint8Array, length: number) => void;
 }
@@ -45,9 +45,9 @@ export class ReplyWaiter {
   private replies: readonly string[] | undefined = undefined;
   private deadline: number = 0;
 
-  constructor(lines: LineReader, options: ReplyWaiterOptions) {
+  constructor(lines: LineReader, clock: Pick<Clock, "now">, options: ReplyWaiterOptions = {}) {
     this.lines = lines;
-    this.clock = options.clock;
+    this.clock = clock;
     this.onUnsolicited = options.onUnsolicited;
   }
 
@@ -60,11 +60,11 @@ export class ReplyWaiter {
    * Begins a wait, in place of any other. `replies` is kept, not copied: make it once.
    *
    * Each reply is ASCII, and matches a whole line. One that ends in `*` matches any line that starts with the
-   * rest. One that ends in `>` or `> ` is a prompt: it matches a line's start, and needs no line end.
+   * rest. One that ends in `>` or `> ` is a prompt: it matches a line's start, and needs no line end. The rest
+   * of that line, where a modem echoes what is sent next, is passed over.
    */
   expect(replies: readonly string[], timeoutMs: number): void {
-    if (!(timeoutMs >= 0 && timeoutMs < Infinity))
-      throw new Error("timeoutMs must be 0 or more, not " + timeoutMs);
+    checkTimeout(timeoutMs);
     if (!Array.isArray(replies)) throw new Error("replies must be an array of strings");
     this.replies = replies;
     this.deadline = this.clock.now() + timeoutMs;
@@ -84,7 +84,7 @@ export class ReplyWaiter {
         typeof result === "number" ? result : result.kind === "WouldBlock" ? lines.unfinishedLength() : 0;
       const index = length ? this.find(length, finished) : -1;
       if (index >= 0) {
-        if (!finished) lines.dropUnfinished();
+        if (!finished) lines.skipUnfinished();
         this.replies = undefined;
         this.replyLength = length;
         return index;

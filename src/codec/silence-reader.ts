@@ -12,7 +12,6 @@ const BITS_PER_BYTE = 11;
 
 /** How to set up a `SilenceReader`. */
 export interface SilenceReaderOptions extends FrameOptions {
-  readonly clock: Pick<Clock, "now">;
   /** The pause that ends a frame: longer than any within a frame, and shorter than any between two. */
   readonly silenceMs: number;
   /** The line's speed. With it, the time that bytes spent on the wire is not taken for silence. */
@@ -33,12 +32,12 @@ export class SilenceReader extends FrameReader {
   /** The inherited `next`. Reaching a C function through `call` would allocate in a linked app. */
   private readonly nextFromBytes: () => number | IoError = FrameReader.prototype.next;
 
-  constructor(source: BufRead, options: SilenceReaderOptions) {
+  constructor(source: BufRead, clock: Pick<Clock, "now">, options: SilenceReaderOptions) {
     super(source, options.maxLength, SilenceReader.prototype.scanTimed);
     if (!(options.silenceMs > 0 && options.silenceMs < Infinity))
       throw new Error("silenceMs must be above 0");
     if (options.baud !== undefined) checkInteger("baud", options.baud, 1, MAX_SIZE);
-    this.clock = options.clock;
+    this.clock = clock;
     this.silenceMs = options.silenceMs;
     this.msPerByte = options.baud ? (1000 * BITS_PER_BYTE) / options.baud : 0;
   }

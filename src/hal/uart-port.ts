@@ -20,7 +20,12 @@ export interface UartPort {
   listen(listener: UartListener): void;
   /** Takes what the hardware has room for, and returns how much that was: 0 when full. */
   write(buf: Uint8Array, offset: number, length: number): number | BusError;
-  /** Delivers pending events now. Absent where bytes arrive only through the event loop. */
+  /**
+   * Delivers pending events now. Absent where bytes arrive only through the event loop.
+   *
+   * The app's callbacks do not run meanwhile, so the port then calls `received` with no bytes and `writable`
+   * from the event loop, for whichever of them the poll took the place of.
+   */
   poll?(): void;
   /** Frees the port and its pins. Safe to call twice. */
   close(): void;

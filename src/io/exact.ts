@@ -1,8 +1,9 @@
 import { checkRange } from "#kernels";
 import { checkInteger } from "./check.js";
+import type { ReadErrorOf, WriteErrorOf } from "./error-of.js";
 import { defineError, type IoError } from "./error.js";
 import { type InvalidInput, type Other, UnexpectedEof, WriteZero } from "./stream-errors.js";
-import type { AtomicRead, AtomicWrite, ErrorOf, NeverBlocks, Read, Write } from "./traits.js";
+import type { AtomicRead, AtomicWrite, NeverBlocks, Read, Write } from "./traits.js";
 
 /** What `readExact` can return in place of a count. */
 export type ReadExactError<E extends IoError> = UnexpectedEof | E;
@@ -29,14 +30,11 @@ export function readExact<E extends IoError>(
 /** Fills the whole range from a source that never blocks. After an error the range's content is unspecified. */
 export function readExact<S extends Read>(
   source: S &
-    NeverBlocks<
-      ErrorOf<Pick<S, "read">>,
-      "this source can return WouldBlock: use readBufExact with a ReadBuf"
-    >,
+    NeverBlocks<ReadErrorOf<S>, "this source can return WouldBlock: use readBufExact with a ReadBuf">,
   buf: Uint8Array,
   offset?: number,
   length?: number,
-): number | ReadExactError<ErrorOf<Pick<S, "read">>>;
+): number | ReadExactError<ReadErrorOf<S>>;
 export function readExact(
   source: Read & Partial<AtomicRead>,
   buf: Uint8Array,
@@ -66,12 +64,11 @@ export function writeAll<E extends IoError>(
 ): number | WriteZero | E | InvalidInput;
 /** Writes the whole range to a sink that never blocks. After an error, part of it may have been written. */
 export function writeAll<S extends Write>(
-  sink: S &
-    NeverBlocks<ErrorOf<Pick<S, "write">>, "this sink can return WouldBlock: use copy from a SliceReader">,
+  sink: S & NeverBlocks<WriteErrorOf<S>, "this sink can return WouldBlock: use copy from a SliceReader">,
   buf: Uint8Array,
   offset?: number,
   length?: number,
-): number | WriteZero | ErrorOf<Pick<S, "write">>;
+): number | WriteZero | WriteErrorOf<S>;
 export function writeAll(
   sink: Write & Partial<AtomicWrite>,
   buf: Uint8Array,

@@ -1,6 +1,6 @@
 // The portable kernels. Code imports them as "#kernels", which each build points at its engine's fastest set.
 export * from "./bytes.js";
-export * from "./crc.js";
+export { updateCrc } from "./crc.js";
 export * from "./ring.js";
 export * from "./fields.js";
 export { nextFrame } from "./next-frame.js";
@@ -8,4 +8,3 @@ export { scanCobs } from "./scan-cobs.js";
 export { scanLine } from "./scan-line.js";
 export { scanNmea, typeFilter } from "./scan-nmea.js";
 export { scanSlip } from "./scan-slip.js";
-export { updateCrc } from "./update-crc.js";

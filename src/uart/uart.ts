@@ -147,7 +147,7 @@ export class Uart
     return this.transmit.checkWritable(length);
   }
 
-  /** Moves bytes between the port and the rings now, where the target can poll. It runs no callback. */
+  /** Moves bytes between the port and the rings now, where the target can poll. Callbacks follow from the event loop. */
   poll(): void {
     if (!this.port.poll || this.delivering) return;
     const onReadable = this.onReadable;

@@ -58,6 +58,7 @@ export class ModdableUartPort implements UartPort {
   private room: number = 0;
   private wroteAt: number = Time.ticks;
   private writerWaits: boolean = false;
+  private readonly afterPoll: Timer;
 
   /** Throws if the host refuses the options, for instance because a pin is in use. */
   constructor(options: ModdableUartPortOptions) {
@@ -95,6 +96,9 @@ export class ModdableUartPort implements UartPort {
       onError: () => this.fail(),
     });
     this.serial = serial;
+    // It repeats, because the host frees a timer that has fired for the last time.
+    this.afterPoll = Timer.repeat(() => this.repeatEvents(), 1);
+    Timer.schedule(this.afterPoll);
   }
 
   listen(listener: UartListener): void {
@@ -128,12 +132,14 @@ export class ModdableUartPort implements UartPort {
   }
 
   poll(): void {
-    if (this.canReceive) this.receive();
+    let delivered = this.canReceive && this.receive();
     // The host tells of room only through the event loop, but the FIFO empties at the baud rate.
     if (this.writerWaits && !this.isDesktop && (Time.ticks - this.wroteAt) >>> 0 > this.drainMs) {
       this.wroteAt = Time.ticks;
       this.gainRoom(this.fifoSize);
+      delivered = true;
     }
+    if (delivered && this.serial) Timer.schedule(this.afterPoll, 0, 1);
   }
 
   /** Frees the port and its pins: at once or, from one of the port's own callbacks, on the next turn. @allocates */
@@ -141,18 +147,27 @@ export class ModdableUartPort implements UartPort {
     const serial = this.serial;
     if (!serial) return;
     this.serial = this.listener = undefined;
+    Timer.clear(this.afterPoll);
     // The ESP32's driver goes on using its record after a callback, even one that has freed it.
     if (this.inHostCallback) Timer.set(() => serial.close());
     else serial.close();
   }
 
-  private receive(): void {
+  /** Returns whether there were any bytes. */
+  private receive(): boolean {
     const { listener, serial } = this;
-    if (!listener || !serial) return;
+    if (!listener || !serial) return false;
     if (this.isDesktop) return this.readFromDesktop(serial, listener);
     const count = serial.read(this.incoming);
     if (count === this.fifoSize) this.receivedFullFifo(listener);
     else if (count) listener.received(this.incoming, 0, count);
+    return !!count;
+  }
+
+  private repeatEvents(): void {
+    Timer.schedule(this.afterPoll);
+    this.listener?.received(this.incoming, 0, 0);
+    this.listener?.writable();
   }
 
   /** A full FIFO drops what arrives next, and nothing says whether anything did. So it counts as a gap. */
@@ -192,13 +207,15 @@ export class ModdableUartPort implements UartPort {
   private fail(): void {
     const listener = this.listener;
     this.serial = this.listener = undefined;
+    Timer.clear(this.afterPoll);
     listener?.ended(PortGone);
   }
 
   /** A desktop's `read` takes only a count. @allocates */
-  private readFromDesktop(serial: Serial, listener: UartListener): void {
+  private readFromDesktop(serial: Serial, listener: UartListener): boolean {
     const bytes = serial.read(this.fifoSize);
     if (bytes) listener.received(new Uint8Array(bytes), 0, bytes.byteLength);
+    return !!bytes;
   }
 
   /** A desktop's `write` takes only an `ArrayBuffer`, and only one for each `onWritable`. @allocates */

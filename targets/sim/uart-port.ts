@@ -37,6 +37,9 @@ export class SimUartPort implements UartPort, SimEventSource {
   /** When the next incoming and outgoing bytes began to cross the wire. */
   private receivingSince: number = 0;
   private sendingSince: number = 0;
+  /** Whether a poll has taken the place of an event. */
+  private owesReadable: boolean = false;
+  private owesWritable: boolean = false;
   private closed: boolean = false;
 
   constructor(clock: SimClock, options: SimUartPortOptions = {}) {
@@ -78,8 +81,8 @@ export class SimUartPort implements UartPort, SimEventSource {
   }
 
   poll(): void {
-    if (this.listener) this.receive(this.listener);
-    if (this.listener) this.transmit(this.listener);
+    if (this.listener && this.receive(this.listener)) this.owesReadable = true;
+    if (this.listener && this.transmit(this.listener)) this.owesWritable = true;
   }
 
   close(): void {
@@ -89,6 +92,7 @@ export class SimUartPort implements UartPort, SimEventSource {
 
   dueAt(): number {
     if (!this.listener) return Infinity;
+    if (this.owesReadable || this.owesWritable) return this.clock.now();
     const toReceive = Math.min(this.pending, RECEIVE_THRESHOLD);
     const toSend = this.transmitFifo.length;
     return Math.min(
@@ -98,16 +102,21 @@ export class SimUartPort implements UartPort, SimEventSource {
   }
 
   fire(): void {
-    this.poll();
+    const { owesReadable, owesWritable } = this;
+    this.owesReadable = this.owesWritable = false;
+    if (this.listener && !this.receive(this.listener) && owesReadable)
+      this.listener.received(this.receiveFifo, 0, 0);
+    if (this.listener && !this.transmit(this.listener) && owesWritable) this.listener.writable();
   }
 
   private bytesSince(time: number): number {
     return Math.floor((this.clock.now() - time) / this.msPerByte + ROUNDING);
   }
 
-  private receive(listener: UartListener): void {
+  /** Returns whether there was anything to deliver. So does `transmit`. */
+  private receive(listener: UartListener): boolean {
     const arrived = Math.min(this.pending, this.bytesSince(this.receivingSince));
-    if (!arrived) return;
+    if (!arrived) return false;
     const kept = Math.min(arrived, FIFO_SIZE);
     copyBytes(this.receiveFifo, 0, this.incoming, this.incomingAt, kept);
     this.incomingAt += arrived;
@@ -121,12 +130,13 @@ export class SimUartPort implements UartPort, SimEventSource {
       if (!this.closed) this.listener = listener;
       if (overflowed) listener.lost(arrived - kept);
     }
+    return true;
   }
 
-  private transmit(listener: UartListener): void {
+  private transmit(listener: UartListener): boolean {
     const fifo = this.transmitFifo;
     let left = Math.min(fifo.length, this.bytesSince(this.sendingSince));
-    if (!left) return;
+    if (!left) return false;
     this.sendingSince += left * this.msPerByte;
     while (left) {
       const count = Math.min(left, fifo.fillBuf() as number);
@@ -135,5 +145,6 @@ export class SimUartPort implements UartPort, SimEventSource {
       left -= count;
     }
     listener.writable();
+    return true;
   }
 }

@@ -135,7 +135,7 @@ describe("codec", () => {
   allocatesNothing("frames ended by silence", () => {
     const clock = new SimClock();
     const ring = new RingBuffer(5);
-    const reader = new SilenceReader(ring, { clock, silenceMs: 2, maxLength: 3 });
+    const reader = new SilenceReader(ring, clock, { silenceMs: 2, maxLength: 3 });
     const input = bytesOf("abcd");
     return () => {
       ring.write(input);
@@ -152,9 +152,9 @@ describe("codec", () => {
     const clock = new SimClock();
     const ring = new RingBuffer(32);
     const onUnsolicited = (_line, length) => equal(length, 4);
-    const waiter = new ReplyWaiter(new LineReader(ring, { maxLength: 8 }), { clock, onUnsolicited });
+    const waiter = new ReplyWaiter(new LineReader(ring, { maxLength: 8 }), clock, { onUnsolicited });
     const replies = ["OK", "+CME*", ">"];
-    const input = bytesOf("RING\r\n+CME 1\r\n>");
+    const input = bytesOf("\nRING\r\n+CME 1\r\n>");
     return () => {
       ring.write(input);
       for (let index = 1; index <= 3; index++) {

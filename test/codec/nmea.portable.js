@@ -104,12 +104,12 @@ describe("NmeaReader", () => {
   });
 
   it("reads numbers, and refuses what is none", () => {
-    const reader = holding("A,-12.5,+7,.25,3.,010,V,1.2.3,-,.,1e3,0x10, 1,1-");
+    const reader = holding("A,-12.5,+7,.25,3.,010,V,1.2.3,-,.,1e3,0x10, 1,1-,9007199254740993");
     [-12.5, 7, 0.25, 3, 10].forEach((value, i) => equal(reader.decimal(1 + i), value));
     equal(reader.integer(1), BadField);
     equal(reader.character(6), 0x56);
     equal(reader.character(5), BadField);
-    for (let index = 6; index <= 13; index++) equal(reader.decimal(index), BadField, "field " + index);
+    for (let index = 6; index <= 14; index++) equal(reader.decimal(index), BadField, "field " + index);
   });
 
   it("reads coordinates in all four hemispheres", () => {

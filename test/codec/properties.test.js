@@ -112,11 +112,14 @@ describe("against a plain model,", () => {
       (frames) => {
         let time = 0;
         const ring = new RingBuffer(5);
-        const reader = new codec.SilenceReader(ring, {
-          clock: { now: () => time },
-          silenceMs: 4,
-          maxLength: 4,
-        });
+        const reader = new codec.SilenceReader(
+          ring,
+          { now: () => time },
+          {
+            silenceMs: 4,
+            maxLength: 4,
+          },
+        );
         const seen = [];
         for (const pieces of frames) {
           for (const piece of pieces) {

@@ -12,5 +12,5 @@ export const READERS = {
   filteredNmea: (source, maxLength) => new codec.NmeaReader(source, { maxLength, types: ["GGA", "AB"] }),
   packets: (source, maxLength) => new codec.PacketReader(source, { maxLength, format: codec.UBX }),
   silence: (source, maxLength) =>
-    new codec.SilenceReader(source, { maxLength, clock: { now: () => 0 }, silenceMs: 1 }),
+    new codec.SilenceReader(source, { now: () => 0 }, { maxLength, silenceMs: 1 }),
 };

@@ -13,7 +13,8 @@ describe("SilenceReader", () => {
     const port = new ManualPort();
     const reader = new SilenceReader(
       new Uart(port),
-      Object.assign({ clock, silenceMs: 4, maxLength: 4 }, options),
+      clock,
+      Object.assign({ silenceMs: 4, maxLength: 4 }, options),
     );
     const seen = [];
     const after = (ms, text) => {
@@ -67,7 +68,7 @@ describe("SilenceReader", () => {
   it("sees bytes that still wait in the hardware FIFO", () => {
     const clock = new SimClock();
     const port = new SimUartPort(clock, { baud: 9600 });
-    const reader = new SilenceReader(new Uart(port), { clock, silenceMs: 3, maxLength: 100, baud: 9600 });
+    const reader = new SilenceReader(new Uart(port), clock, { silenceMs: 3, maxLength: 100, baud: 9600 });
     const seen = [];
     const frame = repeated("0123456789", 9);
     clock.every(1, () => drain(reader, seen));
@@ -91,8 +92,7 @@ describe("ReplyWaiter", () => {
     const port = new ManualPort();
     const lines = new LineReader(new Uart(port), { maxLength: 16 });
     const unsolicited = [];
-    const waiter = new ReplyWaiter(lines, {
-      clock,
+    const waiter = new ReplyWaiter(lines, clock, {
       onUnsolicited: (line, length) => unsolicited.push(textOf(line, length)),
     });
     const hear = (text) => {
@@ -125,7 +125,7 @@ describe("ReplyWaiter", () => {
     equal(hear("\r\n>"), WouldBlock);
     equal(hear(" "), 3);
     waiter.expect(REPLIES, 100);
-    equal(hear("OK"), WouldBlock);
+    equal(hear("OK\r\nOK"), WouldBlock);
     equal(hear("\r\n"), 0);
   });
 
@@ -138,7 +138,7 @@ describe("ReplyWaiter", () => {
     equal(waiter.poll(), WouldBlock);
     waiter.expect(REPLIES, 0);
     equal(hear("OK\n"), 0);
-    throws(() => waiter.expect(REPLIES, Infinity), "timeoutMs");
+    throws(() => waiter.expect(REPLIES, -1), "timeoutMs");
   });
 
   it("reports a loss, an overlong line and the stream's end, and goes on waiting", () => {
@@ -155,8 +155,7 @@ describe("ReplyWaiter", () => {
     const ring = new RingBuffer(4);
     const again = bytesOf("x\n");
     ring.write(again);
-    const waiter = new ReplyWaiter(new LineReader(ring, { maxLength: 4 }), {
-      clock: new SimClock(),
+    const waiter = new ReplyWaiter(new LineReader(ring, { maxLength: 4 }), new SimClock(), {
       onUnsolicited: () => ring.write(again),
     });
     waiter.expect(REPLIES, 0);

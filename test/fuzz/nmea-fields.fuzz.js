@@ -20,7 +20,7 @@ export function run(input) {
     .forEach((field, index) => {
       assert.equal(reader.fieldLength(index), field.length);
       const value = reader.decimal(index);
-      if (!/^[+-]?(\d+\.?\d*|\.\d+)$/.test(field)) assert.ok(isError(value));
+      if (!/^[+-]?(\d+\.?\d*|\.\d+)$/.test(field) || Math.abs(field) >= 1e15) assert.ok(isError(value));
       else assert.ok(Math.abs(value - Number(field)) <= (field.length > 15 ? Math.abs(value) * 1e-13 : 0));
       const degrees = reader.coordinate(index);
       assert.ok(isError(degrees) || Math.abs(degrees) <= 180);

@@ -9,7 +9,7 @@ describe("Uart", () => {
   allocatesNothing("receiving, with an empty ring, a full one and both kinds of overrun,", () => {
     const clock = new SimClock();
     const port = new SimUartPort(clock, { baud: 10000 });
-    const uart = new Uart(port, { receiveBuffer: 100, onReadable: () => ok(uart.readReady()) });
+    const uart = new Uart(port, { receiveBuffer: 100, onReadable: () => uart.readReady() });
     const buf = new Uint8Array(200);
     return () => {
       equal(uart.read(buf), WouldBlock);

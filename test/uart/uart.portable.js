@@ -232,7 +232,7 @@ describe("Uart on the simulated port", () => {
     deepEqual([uart.read(buf), uart.read(buf), uart.read(buf), uart.dropped], [128, Overrun, 100, 72]);
   });
 
-  it("keeps up by polling, which runs no callback", () => {
+  it("keeps up by polling, and runs the callback later", () => {
     const { clock, port, uart } = board();
     let calls = 0;
     uart.onReadable = () => calls++;
@@ -242,6 +242,20 @@ describe("Uart on the simulated port", () => {
       uart.poll();
     }
     deepEqual([calls, uart.dropped, uart.read(new Uint8Array(512))], [0, 0, 300]);
+    clock.run(10);
+    equal(calls, 1);
+  });
+
+  it("still wakes a writer when a poll has emptied the FIFO", () => {
+    const { clock, uart } = board();
+    let calls = 0;
+    uart.onWritable = () => calls++;
+    uart.write(new Uint8Array(10));
+    clock.delay(20);
+    uart.poll();
+    equal(calls, 0);
+    clock.run(10);
+    equal(calls, 1);
   });
 
   it("sends at the baud rate", () => {

@@ -1,18 +1,9 @@
 // The C kernels against the portable ones, and against arguments that no sane caller passes.
 import * as c from "#kernels";
-import * as portableSet from "../../src/kernels/index.js";
+import * as portable from "../../src/kernels/index.js";
 import { deepEqual, equal, equalBytes, ok, throws } from "../support/assert.js";
 import { bytesOf, randomBytes, seeded } from "../support/bytes.js";
 import { argument, collect, readFile } from "./host.js";
-
-// The portable `updateCrc` takes its loop from "#kernels", which here is the C set.
-const portable = {
-  ...portableSet,
-  updateCrc(buf, offset, length) {
-    this.register = portableSet.crcBytes(this.polynomial, this.register, buf, offset, length);
-    return this;
-  },
-};
 
 const SCANNERS = {
   scanLine: ["a", "\r", "\n"],

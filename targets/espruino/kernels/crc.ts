@@ -1,18 +1,19 @@
 import { checkRange } from "../../../src/kernels/bytes.js";
-import { crcBytes as crcByLoop, type CrcPolynomial } from "../../../src/kernels/crc.js";
+import { crcBytes, type CrcState } from "../../../src/kernels/crc.js";
 import { viewOf } from "./view.js";
 
 /** zlib's polynomial, reflected, which is the remainder of the byte 0x80. */
 const CRC32_POLYNOMIAL = 0xedb88320 | 0;
 const CHUNK = 256;
 
-export function crcBytes(
-  polynomial: CrcPolynomial,
-  register: number,
+export function updateCrc<S extends CrcState>(
+  this: S,
   buf: Uint8Array,
-  offset: number,
-  length: number,
-): number {
+  offset: number = 0,
+  length: number = buf.length - offset,
+): S {
+  const polynomial = this.polynomial;
+  let register = this.register;
   checkRange(buf, offset, length);
   while (length >= 4 && polynomial.reflected && polynomial.table[24] === CRC32_POLYNOMIAL) {
     const copy = new Uint8Array(Math.min(length, CHUNK));
@@ -23,5 +24,6 @@ export function crcBytes(
     offset += copy.length;
     length -= copy.length;
   }
-  return crcByLoop(polynomial, register, buf, offset, length);
+  this.register = crcBytes(polynomial, register, buf, offset, length);
+  return this;
 }

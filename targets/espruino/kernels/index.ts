@@ -2,7 +2,7 @@
 // whole range. The views and strings that these make are freed at once.
 export * from "../../../src/kernels/index.js";
 export { copyBytes, equalBytes, findByte, findOtherByte, xorBytes } from "./bytes.js";
-export { crcBytes } from "./crc.js";
+export { updateCrc } from "./crc.js";
 export { findField, parseDecimal } from "./fields.js";
 export { ringRead, ringWrite } from "./ring.js";
 export { scanCobs } from "./scan-cobs.js";

@@ -83,8 +83,8 @@ describe("Espruino's kernels", () => {
     [0, 3, 4, 5, 258, 597].forEach((length) => {
       const register = length % 2 ? -1 : length * 7654321;
       equal(
-        bulk.crcBytes(polynomial, register, bytes, 3, length),
-        portable.crcBytes(polynomial, register, bytes, 3, length),
+        bulk.updateCrc.call({ polynomial, register }, bytes, 3, length).register,
+        portable.updateCrc.call({ polynomial, register }, bytes, 3, length).register,
       );
     });
   });

@@ -97,6 +97,25 @@ describe("ModdableUartPort", () => {
     equalBytes(readAll(uart), data);
   });
 
+  it("runs the callbacks that a poll held back, once, and none after close", () => {
+    const { clock, line, uart } = setUp();
+    const calls = [];
+    uart.onReadable = () => calls.push("readable");
+    uart.onWritable = () => calls.push("writable");
+    line.play(data, 0, 3);
+    clock.delay(0.3);
+    uart.poll();
+    deepEqual(calls, []);
+    clock.run(100);
+    deepEqual(calls, ["readable", "writable"]);
+    line.play(data, 0, 3);
+    clock.delay(0.3);
+    uart.poll();
+    uart.close();
+    clock.run(100);
+    equal(calls.length, 2);
+  });
+
   it("carries on after something else has filled the transmit FIFO", () => {
     const { clock, line, uart, sent } = setUp();
     clock.run(1);

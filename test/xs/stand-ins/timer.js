@@ -8,6 +8,7 @@ export default class Timer {
     this.callback = callback;
     this.due = tick() + (delay | 0);
     this.period = period | 0;
+    this.cleared = false;
     board.clock.add(this);
   }
 
@@ -29,7 +30,15 @@ export default class Timer {
     return new Timer(callback, period, period);
   }
 
+  /** With no delay the timer rests until it is scheduled again. */
+  static schedule(timer, delay, period) {
+    if (timer.cleared) throw new SyntaxError("C: xsGetHostData: no host data");
+    timer.due = delay === undefined ? Infinity : tick() + (delay | 0);
+    timer.period = delay === undefined ? -1 : period | 0;
+  }
+
   static clear(timer) {
+    if (timer) timer.cleared = true;
     board.clock.remove(timer);
   }
 
