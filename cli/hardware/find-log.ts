@@ -1,12 +1,13 @@
-// A log's sector labels state its geometry and their own place in it, so the user need not. docs/flash-log.md has the layout.
+// A log's sector labels state its geometry and their own place in it, so the user need not.
 import { Crc, CRC32 } from "../../src/codec/index.js";
 import { FlashLog } from "../../src/flash/index.js";
+import { LABEL_MAGIC, labelOffset, LOG_VERSION, LogLabel } from "../../src/flash/log-label.js";
+import { MAX_SECTOR_SIZE } from "../../src/flash/log-store.js";
 import { hexNumber } from "../../targets/node/hil/text.js";
 import { SimNorFlash } from "../../targets/sim/index.js";
 
-const MAGIC = "SLOG";
-const LABEL_SIZE = 32;
-const MAX_SECTOR_SIZE = 0x100000;
+const MAGIC = Buffer.alloc(4);
+MAGIC.writeUInt32LE(LABEL_MAGIC);
 
 interface Place {
   readonly start: number;
@@ -20,26 +21,26 @@ function alignmentOf(address: number): number {
 }
 
 /** Where the log lies that the label at `at` belongs to, if it is a label. The image begins at address `base`. */
-function placeFromLabel(image: Buffer, at: number, base: number): Place | undefined {
-  if (at + LABEL_SIZE > image.length) return undefined;
-  if (new Crc(CRC32).update(image, at, LABEL_SIZE - 4).value !== image.readUInt32LE(at + LABEL_SIZE - 4))
+function placeFromLabel(label: LogLabel, at: number, base: number): Place | undefined {
+  if (!label.decode(at)) return undefined;
+  if (label.version > LOG_VERSION) throw new Error("the log has a newer format: upgrade steadyio");
+  const { writeSize, sectorSize, sectorCount, sequence } = label;
+  if (!writeSize || !sectorCount || !sectorSize || sectorSize > MAX_SECTOR_SIZE || sectorSize % writeSize)
     return undefined;
-  if (image.readUInt16LE(at + 4) > 1) throw new Error("the log has a newer format: upgrade steadyio");
-  const writeSize = image.readUInt16LE(at + 6);
-  const [sectorSize, count, sequence] = [8, 12, 16].map((field) => image.readUInt32LE(at + field));
-  if (!writeSize || !count || !sectorSize || sectorSize > MAX_SECTOR_SIZE || sectorSize % writeSize)
-    return undefined;
-  // A sector has two copies of its label. A log starts on an erase block, which tells which copy this is.
-  const ifFirst = at - 2 * writeSize - (sequence % count) * sectorSize;
-  const ifSecond = ifFirst - Math.ceil(LABEL_SIZE / writeSize) * writeSize;
-  const start = alignmentOf(base + ifSecond) > alignmentOf(base + ifFirst) ? ifSecond : ifFirst;
-  return { start, size: count * sectorSize, writeSize, sectorSize };
+  const [ifFirst, ifSecond] = [0, 1].map(
+    (copy) => at - labelOffset(writeSize, copy) - (sequence % sectorCount) * sectorSize,
+  );
+  // A sector has two copies of its label. If no other follows this one, the rounder start tells which it is.
+  const isFirst =
+    label.decode(at + ifFirst - ifSecond) || alignmentOf(base + ifFirst) >= alignmentOf(base + ifSecond);
+  return { start: isFirst ? ifFirst : ifSecond, size: sectorCount * sectorSize, writeSize, sectorSize };
 }
 
 function findPlaces(image: Buffer, base: number): Place[] {
+  const label = new LogLabel(image, new Crc(CRC32));
   const places: Place[] = [];
   for (let at = image.indexOf(MAGIC); at >= 0;) {
-    const place = placeFromLabel(image, at, base);
+    const place = placeFromLabel(label, at, base);
     if (place) places.push(place);
     at = image.indexOf(MAGIC, Math.max(at + 1, place ? place.start + place.size : 0));
   }

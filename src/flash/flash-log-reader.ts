@@ -93,8 +93,8 @@ export class FlashLogReader {
     // A reader that had finished the retired sector has missed nothing.
     const finished =
       found === LABELLED &&
-      store.previousEnd > 0 &&
-      this.at >= (oldest - 1) * store.sectorSize + store.previousEnd;
+      store.label.previousEnd > 0 &&
+      this.at >= (oldest - 1) * store.sectorSize + store.label.previousEnd;
     this.at = this.ring.startPosition;
     return finished ? undefined : LogOverrun;
   }
@@ -103,7 +103,7 @@ export class FlashLogReader {
     const store = this.store;
     const found = store.readHeader(sector);
     if (typeof found !== "number") return found;
-    if (found !== LABELLED || store.sequence !== sector) return this.abandon(sector);
+    if (found !== LABELLED || store.label.sequence !== sector) return this.abandon(sector);
     this.entered = sector;
     this.at = Math.max(this.at, sector * store.sectorSize + store.headerSize);
     return undefined;

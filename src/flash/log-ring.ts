@@ -147,11 +147,11 @@ export class LogRing {
 
   private noteLabel(): void {
     const store = this.store;
-    if (store.consumed === WRITTEN) this.consumedSector = Math.max(this.consumedSector, store.sequence);
-    if (store.sequence < this.head) return;
-    this.head = store.sequence;
-    this.first = store.first;
-    this.previousEnd = store.previousEnd;
+    if (store.consumed === WRITTEN) this.consumedSector = Math.max(this.consumedSector, store.label.sequence);
+    if (store.label.sequence < this.head) return;
+    this.head = store.label.sequence;
+    this.first = store.label.first;
+    this.previousEnd = store.label.previousEnd;
   }
 
   private copyLabel(): undefined | IoError {

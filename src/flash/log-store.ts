@@ -3,13 +3,9 @@ import { copyBytes, findOtherByte } from "#kernels";
 import { Crc, CRC32 } from "../codec/crc.js";
 import type { IoError } from "../io/error.js";
 import { LogDoesNotFit, LogNewerFormat, LogWrongGeometry } from "./log-errors.js";
+import { labelOffset, LOG_VERSION, type LogGeometry, LogLabel } from "./log-label.js";
 import type { NorFlash } from "./nor-flash.js";
 
-/** "SLOG", read as a little-endian number. */
-const MAGIC = 0x474f4c53;
-const VERSION = 1;
-const LABEL_SIZE = 32;
-const LABEL_CRC_AT = 28;
 /** The length, its complement and the CRC. */
 const RECORD_HEAD_SIZE = 8;
 const MIN_DEFAULT_SECTOR_SIZE = 256;
@@ -33,8 +29,9 @@ export const COMMIT_MARK = 1;
 export const SPARE_MARK = 1;
 
 /** Reads and writes a log's headers, records and marks. It knows nothing of the ring. */
-export class LogStore {
+export class LogStore implements LogGeometry {
   readonly flash: NorFlash;
+  readonly writeSize: number;
   sectorSize: number = 0;
   sectorCount: number = 0;
   /** Where a sector's first record lies. */
@@ -42,12 +39,9 @@ export class LogStore {
   /** The marks of the header or record that was read last. */
   consumed: number = BLANK;
   committed: number = BLANK;
-  /** The fields of the label that was read last. */
-  sequence: number = 0;
-  first: number = 0;
-  previousEnd: number = 0;
+  /** The label that was read last. */
+  readonly label: LogLabel;
   private recordCrc: number = 0;
-  private readonly unit: number;
   private readonly marksSize: number;
   private readonly labelSize: number;
   private readonly scratch: Uint8Array;
@@ -56,12 +50,13 @@ export class LogStore {
 
   constructor(flash: NorFlash) {
     this.flash = flash;
-    this.unit = flash.writeSize;
-    this.marksSize = 2 * this.unit;
-    this.labelSize = this.pad(LABEL_SIZE);
-    this.headerSize = this.marksSize + 2 * this.labelSize;
+    this.writeSize = flash.writeSize;
+    this.marksSize = 2 * this.writeSize;
+    this.labelSize = labelOffset(this.writeSize, 1) - this.marksSize;
+    this.headerSize = labelOffset(this.writeSize, 2);
     this.scratch = new Uint8Array(Math.max(this.pad(256), this.headerSize + this.labelSize));
     this.view = new DataView(this.scratch.buffer);
+    this.label = new LogLabel(this.scratch, this.crc);
   }
 
   /** The longest payload that fits an empty sector. */
@@ -73,10 +68,11 @@ export class LogStore {
   /** Divides the flash into sectors of the given size, or of the default size for 0. */
   divide(sectorSize: number): undefined | IoError {
     const eraseSize = this.flash.eraseSize;
-    const least = Math.max(MIN_DEFAULT_SECTOR_SIZE, 16 * this.unit);
+    const least = Math.max(MIN_DEFAULT_SECTOR_SIZE, 16 * this.writeSize);
     const size = sectorSize || Math.ceil(least / eraseSize) * eraseSize;
     const count = Math.floor(this.flash.size / size);
-    if (!(count >= 2) || size % eraseSize || size % this.unit || size > MAX_SECTOR_SIZE) return LogDoesNotFit;
+    if (!(count >= 2) || size % eraseSize || size % this.writeSize || size > MAX_SECTOR_SIZE)
+      return LogDoesNotFit;
     if (size < this.headerSize + this.slotSize(1)) return LogDoesNotFit;
     this.sectorSize = size;
     this.sectorCount = count;
@@ -93,7 +89,7 @@ export class LogStore {
     return this.marksSize + this.pad(RECORD_HEAD_SIZE + length);
   }
 
-  /** Gives `LABELLED` and sets the label's fields, or else tells how blank the header is. */
+  /** Gives `LABELLED` and sets `label`, or else tells how blank the header is. */
   readHeader(sequence: number): number | IoError {
     const address = this.addressOf(sequence);
     const firstPart = this.marksSize + this.labelSize;
@@ -102,14 +98,12 @@ export class LogStore {
     const zeros = this.zerosIn(0, firstPart);
     this.decodeMarks();
     if (zeros !== WRITTEN) return zeros;
-    let at = this.marksSize;
-    if (!this.isLabel(at)) {
+    if (!this.label.decode(this.marksSize)) {
       result = this.flash.read(address + firstPart, this.scratch, firstPart, this.labelSize);
       if (typeof result !== "number") return result;
-      at = firstPart;
-      if (!this.isLabel(at)) return WRITTEN;
+      if (!this.label.decode(firstPart)) return WRITTEN;
     }
-    return this.decodeLabel(at, sequence);
+    return this.checkLabel(sequence);
   }
 
   /** Whether the header that was just read is what a power cut leaves of a new log's first label. */
@@ -124,7 +118,7 @@ export class LogStore {
 
   /** The address of copy 0 or 1 of a sector's label. */
   labelAddress(sequence: number, copy: number): number {
-    return this.addressOf(sequence) + this.marksSize + copy * this.labelSize;
+    return this.addressOf(sequence) + labelOffset(this.writeSize, copy);
   }
 
   /** Programs copy 0 or 1 of a sector's label. */
@@ -183,13 +177,13 @@ export class LogStore {
 
   /** Tells what a mark of the header or record at `address` holds. */
   readMark(address: number, mark: number): number | IoError {
-    return this.readZeros(address + mark * this.unit, this.unit);
+    return this.readZeros(address + mark * this.writeSize, this.writeSize);
   }
 
   /** Programs a mark of the header or record at `address`. */
   writeMark(address: number, mark: number): undefined | IoError {
-    this.scratch.fill(0, 0, this.unit);
-    return this.programScratch(address + mark * this.unit, this.unit);
+    this.scratch.fill(0, 0, this.writeSize);
+    return this.programScratch(address + mark * this.writeSize, this.writeSize);
   }
 
   /** Tells how blank a range is: `BLANK`, `STRAY_BIT` or `WRITTEN`. */
@@ -209,7 +203,7 @@ export class LogStore {
   }
 
   private pad(length: number): number {
-    return Math.ceil(length / this.unit) * this.unit;
+    return Math.ceil(length / this.writeSize) * this.writeSize;
   }
 
   private programScratch(address: number, length: number): undefined | IoError {
@@ -226,48 +220,24 @@ export class LogStore {
   }
 
   private decodeMarks(): void {
-    this.consumed = this.zerosIn(CONSUMED_MARK * this.unit, this.unit);
-    this.committed = this.zerosIn(COMMIT_MARK * this.unit, this.unit);
+    this.consumed = this.zerosIn(CONSUMED_MARK * this.writeSize, this.writeSize);
+    this.committed = this.zerosIn(COMMIT_MARK * this.writeSize, this.writeSize);
   }
 
-  private labelCrc(at: number): number {
-    return this.crc.reset().update(this.scratch, at, LABEL_CRC_AT).value;
-  }
-
-  private isLabel(at: number): boolean {
-    const view = this.view;
-    return (
-      view.getUint32(at, true) === MAGIC && view.getUint32(at + LABEL_CRC_AT, true) === this.labelCrc(at)
-    );
-  }
-
-  private decodeLabel(at: number, place: number): number | IoError {
-    const view = this.view;
-    const version = view.getUint16(at + 4, true);
-    if (version > VERSION) return LogNewerFormat;
-    this.sequence = view.getUint32(at + 16, true);
-    this.first = view.getUint32(at + 20, true);
-    this.previousEnd = view.getUint32(at + 24, true);
-    if (version < VERSION || this.first > this.sequence) return WRITTEN;
+  private checkLabel(place: number): number | IoError {
+    const label = this.label;
+    if (label.version > LOG_VERSION) return LogNewerFormat;
+    if (label.version < LOG_VERSION || label.first > label.sequence) return WRITTEN;
     const matches =
-      view.getUint16(at + 6, true) === this.unit &&
-      view.getUint32(at + 8, true) === this.sectorSize &&
-      view.getUint32(at + 12, true) === this.sectorCount &&
-      this.addressOf(this.sequence) === this.addressOf(place);
+      label.writeSize === this.writeSize &&
+      label.sectorSize === this.sectorSize &&
+      label.sectorCount === this.sectorCount &&
+      this.addressOf(label.sequence) === this.addressOf(place);
     return matches ? LABELLED : LogWrongGeometry;
   }
 
   private encodeLabel(at: number, sequence: number, first: number, previousEnd: number): void {
-    const view = this.view;
     this.scratch.fill(0xff, at, at + this.labelSize);
-    view.setUint32(at, MAGIC, true);
-    view.setUint16(at + 4, VERSION, true);
-    view.setUint16(at + 6, this.unit, true);
-    view.setUint32(at + 8, this.sectorSize, true);
-    view.setUint32(at + 12, this.sectorCount, true);
-    view.setUint32(at + 16, sequence, true);
-    view.setUint32(at + 20, first, true);
-    view.setUint32(at + 24, previousEnd, true);
-    view.setUint32(at + LABEL_CRC_AT, this.labelCrc(at), true);
+    this.label.encode(at, this, sequence, first, previousEnd);
   }
 }
