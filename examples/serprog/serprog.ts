@@ -1,4 +1,4 @@
-// Turns a board into a flash programmer for flashrom. The protocol is that of flashrom's serprog-protocol.txt.
+// Turns a board into a flash programmer for flashrom. It follows flashrom's Serial Flasher Protocol Specification.
 import { Overrun } from "steadyio";
 import type { Clock, SpiDevice } from "steadyio/hal";
 import type { Uart } from "steadyio/uart";

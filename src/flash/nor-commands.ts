@@ -4,15 +4,24 @@ import type { SpiDevice } from "../hal/spi.js";
 import type { IoError } from "../io/error.js";
 import { FlashTimedOut, NoFlashChip } from "./errors.js";
 import type { SfdpSource } from "./sfdp.js";
+import { isMicron, staysBusyOnFailure } from "./vendors.js";
 
 const WRITE_DISABLE = 0x04;
 const READ_STATUS = 0x05;
 const WRITE_ENABLE = 0x06;
+const CLEAR_STATUS = 0x30;
+const CLEAR_FLAGS = 0x50;
 const READ_SFDP = 0x5a;
+const READ_FLAGS = 0x70;
 
 /** Bits of the status register. */
 export const BUSY = 0x01;
 export const WRITE_LATCH = 0x02;
+/** Spansion's program and erase failures. To other makers these bits mean other things. */
+const STATUS_FAILURES = 0x60;
+/** Bits of Micron's flag register. */
+const FLAG_READY = 0x80;
+const FLAG_FAILURES = 0x32;
 
 /** Frames a flash chip's commands. */
 export class NorCommands implements SfdpSource {
@@ -23,6 +32,9 @@ export class NorCommands implements SfdpSource {
   readonly reply: Uint8Array = new Uint8Array(18);
   /** 3 or 4. */
   addressBytes: number = 3;
+  /** A chip that stays busy after a failure does not tell its ID, so any chip may be one until it has. */
+  private failsInStatus: boolean = true;
+  private failsInFlags: boolean = false;
   private readonly command: Uint8Array = new Uint8Array(5);
 
   constructor(device: SpiDevice, clock: Clock) {
@@ -41,10 +53,27 @@ export class NorCommands implements SfdpSource {
     return this.device.writeRead(this.command, 1, this.reply, 0, length) || this.reply[0];
   }
 
-  /** A line that floats high reads as a chip that is busy for ever, so 0xFF counts as no chip. */
+  /** Learns how an idle chip reports a failure, and clears one from before a reset. An ID of 0 forgets the chip. */
+  adapt(jedecId: number): undefined | IoError {
+    this.failsInStatus = !jedecId || staysBusyOnFailure(jedecId);
+    const flags = isMicron(jedecId) ? this.query(READ_FLAGS, 1) : 0;
+    this.failsInFlags = typeof flags === "number" && flags >= FLAG_READY && flags !== 0xff;
+    if (typeof flags !== "number") return flags;
+    return this.failsInFlags && flags & FLAG_FAILURES ? this.send(CLEAR_FLAGS) : undefined;
+  }
+
+  /**
+   * A command that was not carried out shows as an idle chip with its write latch set, whatever the maker's own sign.
+   * A line that floats high reads as a chip that is busy for ever, so 0xFF counts as no chip.
+   */
   status(): number | IoError {
     const status = this.query(READ_STATUS, 1);
-    return status === 0xff ? NoFlashChip : status;
+    if (typeof status !== "number") return status;
+    if (status === 0xff) return NoFlashChip;
+    if (!(status & BUSY)) return this.failsInFlags ? this.addFlags(status) : status;
+    if (!this.failsInStatus || !(status & STATUS_FAILURES)) return status;
+    const cleared = this.send(CLEAR_STATUS) || this.query(READ_STATUS, 1);
+    return typeof cleared === "number" ? cleared | WRITE_LATCH : cleared;
   }
 
   /** Gives the first status that is not busy. */
@@ -72,9 +101,9 @@ export class NorCommands implements SfdpSource {
     return this.send(WRITE_DISABLE);
   }
 
-  /** Micron's chips want the write latch for this, and the others do not mind it. */
-  switchAddressMode(opcode: number): undefined | IoError {
-    return this.send(WRITE_ENABLE) || this.send(opcode) || this.disableWrite();
+  /** Sends a command that some chips take only with the write latch, and that takes no time. */
+  sendLatched(opcode: number, value: number, count: number): undefined | IoError {
+    return this.send(WRITE_ENABLE) || this.send(opcode, value, count) || this.disableWrite();
   }
 
   readAt(
@@ -112,6 +141,13 @@ export class NorCommands implements SfdpSource {
   /** The address has three bytes, and a dummy byte follows it. */
   readSfdp(address: number, buf: Uint8Array, length: number): undefined | IoError {
     return this.device.writeRead(this.command, this.frame(READ_SFDP, address * 256, 4), buf, 0, length);
+  }
+
+  private addFlags(status: number): number | IoError {
+    const flags = this.query(READ_FLAGS, 1);
+    if (typeof flags !== "number") return flags;
+    if (!(flags & FLAG_READY)) return status | BUSY;
+    return flags & FLAG_FAILURES ? this.send(CLEAR_FLAGS) || status | WRITE_LATCH : status;
   }
 
   private frame(opcode: number, value: number, count: number): number {

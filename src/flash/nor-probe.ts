@@ -5,11 +5,20 @@ import { checkPowerOfTwo, ChipLayout, MAX_CHIP_SIZE, MAX_ERASE_TYPES, MAX_PAGE_S
 import type { NorCommands } from "./nor-commands.js";
 import { SfdpReader } from "./sfdp.js";
 import type { SpiNorOptions } from "./spi-nor-options.js";
-import { fourByteExitOf, fourByteFlagOf, layoutFromId, useMakersFourByteOpcodes } from "./vendors.js";
+import {
+  correctFourByteErases,
+  fourByteExitOf,
+  fourByteFlagOf,
+  GD25LQ256,
+  keepsHighAddressByte,
+  layoutFromId,
+  useMakersFourByteOpcodes,
+} from "./vendors.js";
 
 const READ_ID = 0x9f;
 const ENTER_FOUR_BYTE_MODE = 0xb7;
-const THREE_BYTE_REACH = 0x1000000;
+const WRITE_HIGH_ADDRESS_BYTE = 0xc5;
+export const THREE_BYTE_REACH = 0x1000000;
 
 /** @allocates */
 function layoutFromOptions(options: SpiNorOptions): ChipLayout {
@@ -54,7 +63,12 @@ export class NorProbe {
   run(): undefined | IoError {
     this.fourByteOpcodes = this.fourByteMode = false;
     // A warm reset may have left 4-byte mode on, and some chips then want four bytes for SFDP too.
-    const error = this.readId() || this.setFourByteMode(false) || this.findLayout() || this.findAddressing();
+    const error =
+      this.readId() ||
+      this.commands.adapt(this.jedecId) ||
+      this.setFourByteMode(false) ||
+      this.findLayout() ||
+      this.findAddressing();
     this.commands.addressBytes = this.fourByteOpcodes || this.fourByteMode ? 4 : 3;
     return error;
   }
@@ -70,7 +84,10 @@ export class NorProbe {
   }
 
   setFourByteMode(on: boolean): undefined | IoError {
-    return this.commands.switchAddressMode(on ? ENTER_FOUR_BYTE_MODE : fourByteExitOf(this.jedecId));
+    const commands = this.commands;
+    const error = commands.sendLatched(on ? ENTER_FOUR_BYTE_MODE : fourByteExitOf(this.jedecId), 0, 0);
+    if (error || on || !keepsHighAddressByte(this.jedecId)) return error;
+    return commands.sendLatched(WRITE_HIGH_ADDRESS_BYTE, 0, 1);
   }
 
   private findLayout(): undefined | IoError {
@@ -92,11 +109,12 @@ export class NorProbe {
     if (this.layout.size <= THREE_BYTE_REACH && !(fromSfdp && this.sfdp.fourBytesOnly)) return undefined;
     const opcodes = fromSfdp && this.sfdp.useFourByteOpcodes(this.layout);
     if (typeof opcodes !== "boolean") return opcodes;
+    if (opcodes) correctFourByteErases(this.jedecId, this.layout);
     this.fourByteOpcodes = opcodes || useMakersFourByteOpcodes(this.jedecId, this.layout);
     if (this.fourByteOpcodes) return undefined;
     // Where neither the table nor the user vouches for 4-byte mode, the chip has to show it.
     const vouched = fromSfdp ? this.sfdp.hasFourByteMode : this.source === "options";
-    const works = vouched || this.showsFourByteMode();
+    const works = vouched || this.jedecId === GD25LQ256 || this.showsFourByteMode();
     if (typeof works !== "boolean") return works;
     this.fourByteMode = works;
     if (!works) this.layout.size = THREE_BYTE_REACH;

@@ -7,7 +7,7 @@ import { WouldBlock } from "../io/stream-errors.js";
 import { FlashAsleep, FlashNotOpen, FlashTimedOut, VerifyFailed, WriteProtected } from "./errors.js";
 import { BUSY, NorCommands, WRITE_LATCH } from "./nor-commands.js";
 import { checkFlashRange, type NorFlash } from "./nor-flash.js";
-import { NorProbe } from "./nor-probe.js";
+import { NorProbe, THREE_BYTE_REACH } from "./nor-probe.js";
 import { clearProtection, protectionBitsOf, readProtection } from "./nor-protection.js";
 import type { SpiNorOptions } from "./spi-nor-options.js";
 
@@ -19,8 +19,8 @@ const RELEASE_POWER_DOWN = 0xab;
 const POWER_DOWN = 0xb9;
 /** Sixteen clocks of ones end the continuous read mode that a boot loader may have left on. */
 const MODE_RESET = 0xff;
-/** Entering or leaving deep power-down takes 3 to 100 us. */
-const POWER_DOWN_MS = 0.2;
+/** Entering or leaving deep power-down takes 3 us on a W25Q, and 448 us on an S25HL-T. */
+const POWER_DOWN_MS = 0.5;
 /** Some chips list 512-byte pages, but wrap at 256 until configured. */
 const MAX_PROGRAM = 256;
 /** How much of an erased block one `poll` reads back. */
@@ -94,6 +94,7 @@ export class SpiNor implements NorFlash {
     if (this.obstacle === WouldBlock) return WouldBlock;
     const commands = this.commands;
     const status =
+      commands.adapt(0) ||
       commands.send(MODE_RESET, MODE_RESET, 1) ||
       this.switchPower(RELEASE_POWER_DOWN) ||
       commands.waitUntilIdle(this.openTimeoutMs, 1);
@@ -111,9 +112,16 @@ export class SpiNor implements NorFlash {
     length: number = buf.length - offset,
   ): number | IoError {
     checkRange(buf, offset, length);
-    const error = this.admit(1, address, length);
+    let error = this.admit(1, address, length);
     if (error || !length) return error || 0;
-    return this.enterMode() || this.readRange(address, buf, offset, length) || length;
+    error = this.enterMode();
+    // On chips of several dies, a read wraps at the end of its die.
+    for (let done = 0; done < length && !error;) {
+      const count = Math.min(length - done, THREE_BYTE_REACH - ((address + done) % THREE_BYTE_REACH));
+      error = this.readRange(address + done, buf, offset + done, count);
+      done += count;
+    }
+    return error || length;
   }
 
   /** Blocks for about 1 ms a page. After an error, the pages before the failed one are programmed. */

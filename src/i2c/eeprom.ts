@@ -1,4 +1,4 @@
-// 24Cxx serial EEPROMs, such as Microchip's: https://www.microchip.com/en-us/product/24LC256
+// 24Cxx serial EEPROMs. docs/i2c.md names the sources that sizes and pages were checked against.
 import { checkRange, copyBytes, equalBytes } from "#kernels";
 import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
@@ -32,7 +32,7 @@ export interface Eeprom24CxxOptions {
   readonly pageSize?: number;
   /** The chip's lowest address. 0x50 by default. */
   readonly address?: number;
-  /** How long a write cycle may take. 25 ms by default; datasheets give 5 or 10. */
+  /** How long a write cycle may take. 25 ms by default; most chips need 5 or 10. */
   readonly timeoutMs?: number;
   /** Whether each page is read back. On by default, because most write-protected chips acknowledge every byte. */
   readonly verify?: boolean;

@@ -1,4 +1,4 @@
-// Texas Instruments TMP102: https://www.ti.com/lit/ds/symlink/tmp102.pdf
+// Texas Instruments TMP102. docs/i2c.md names the sources that its registers were checked against.
 import type { BusError } from "../hal/bus-error.js";
 import type { I2cBus } from "../hal/i2c.js";
 import { checkInteger } from "../io/check.js";

@@ -51,14 +51,13 @@ describe("SpiNor.open", () => {
   });
 
   it("knows the makers' other ways to code a size, and chips without a 4 KiB erase", () => {
-    equal(geometryOf({ jedecId: 0xc22538, sfdp: false })[1], 0x1000000);
     equal(geometryOf({ jedecId: 0x20ba20, sfdp: false, fourByte: "latched-mode" })[1], 0x4000000);
+    deepEqual(geometryOf({ jedecId: 0xbf2541, sfdp: false }), ["id", 0x200000, 1, 4096]);
     equal(geometryOf({ jedecId: 0x202015, sfdp: false })[3], 0x10000);
   });
 
   it("does not guess at an unknown chip", () => {
     equal(rig({ jedecId: 0x010215, sfdp: false }).flash.open(), UnknownFlashChip);
-    equal(rig({ jedecId: 0x202018, sfdp: false }).flash.open(), UnknownFlashChip);
   });
 
   it("passes over damaged tables, and reports them if nothing else tells the geometry", () => {

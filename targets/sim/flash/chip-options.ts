@@ -4,7 +4,7 @@ export interface SimFlashChipOptions {
   readonly size?: number;
   /** The content, used in place and as it is: fill it with 0xFF for a blank chip. */
   readonly storage?: Uint8Array;
-  /** By default Winbond's for the size. Its manufacturer decides which vendor registers exist. */
+  /** By default Winbond's for the size. It decides which maker's registers and habits the chip has. */
   readonly jedecId?: number;
   /** What command 0x5A reads, or `false` for a chip without it. By default, tables that describe this chip. */
   readonly sfdp?: Uint8Array | false;

@@ -1,13 +1,16 @@
-// Modelled on Winbond's W25Q80DV and W25Q256JV, with their typical times, and on Microchip's SST26VF016B.
+// Modelled on Winbond's W25Q, with other makers' habits by the JEDEC ID. It shares no rule with the driver that it tests.
 import { copyBytes } from "#kernels";
 import { checkPowerOfTwo, MAX_PAGE_SIZE } from "../../../src/flash/geometry.js";
-import { ISSI, MACRONIX, MICRON } from "../../../src/flash/vendors.js";
 import { checkInteger } from "../../../src/io/check.js";
 import type { Clock } from "../../../src/hal/clock.js";
 import type { SimSpiChip } from "../spi-bus.js";
 import { cellsOf, clearBits } from "./cells.js";
 import type { SimFlashChipOptions } from "./chip-options.js";
 import { buildSfdp, log2 } from "./sfdp-table.js";
+
+const ISSI = 0x9d;
+const MACRONIX = 0xc2;
+const WINBOND = 0xef;
 
 const WRITE_STATUS = 0x01;
 const PROGRAM = 0x02;
@@ -19,8 +22,10 @@ const FAST_READ = 0x0b;
 const READ_STATUS_3 = 0x15;
 const ERASE_4K = 0x20;
 const ISSI_EXIT_FOUR_BYTE_MODE = 0x29;
+const CLEAR_STATUS = 0x30;
 const WRITE_STATUS_2 = 0x31;
 const READ_STATUS_2 = 0x35;
+const CLEAR_FLAGS = 0x50;
 const ERASE_32K = 0x52;
 const READ_SFDP = 0x5a;
 const ERASE_ALL = 0x60;
@@ -31,6 +36,7 @@ const READ_ID = 0x9f;
 const RELEASE_POWER_DOWN = 0xab;
 const ENTER_FOUR_BYTE_MODE = 0xb7;
 const POWER_DOWN = 0xb9;
+const WRITE_HIGH_ADDRESS_BYTE = 0xc5;
 const ERASE_ALL_TOO = 0xc7;
 const ERASE_64K = 0xd8;
 const EXIT_FOUR_BYTE_MODE = 0xe9;
@@ -39,6 +45,10 @@ const IGNORED = -1;
 
 const STATUS_LOCK = 0x80;
 const COMPLEMENT = 0x40;
+/** How an S25FL-S and a Micron chip show a refusal. */
+const STATUS_FAILED = 0x40;
+const FLAGS_REFUSED = 0x12;
+const MICRON_DIE_SIZE = 0x2000000;
 const STATUS_WRITE_MS = 10;
 const WAKE_MS = 0.003;
 
@@ -87,6 +97,12 @@ export class SimFlashChip implements SimSpiChip {
   private readonly eraseMs: number;
   /** Collects a program command's bytes, which wrap at its end. */
   private readonly page: Uint8Array;
+  private readonly isMicron: boolean;
+  private readonly isSpansion: boolean;
+  /** Whether a refusal has yet to be cleared, on those two makers' chips. */
+  private failed: boolean = false;
+  /** What a Winbond chip puts above a 3-byte address. */
+  private highAddressByte: number = 0;
   private latch: boolean = false;
   private awakeAt: number = 0;
   // The command in progress.
@@ -107,6 +123,9 @@ export class SimFlashChip implements SimSpiChip {
     const code = log2(size);
     this.jedecId = options.jedecId ?? (this.sst26 ? 0xbf2641 : 0xef4000 + (code > 0x19 ? code + 6 : code));
     checkInteger("jedecId", this.jedecId, 0, 0xffffff);
+    const family = this.jedecId >> 8;
+    this.isMicron = family === 0x20ba || family === 0x20bb;
+    this.isSpansion = family === 0x0102 || family === 0x0120;
     this.fourByte = options.fourByte ?? (size > 0x1000000 ? "opcodes" : "none");
     this.refusesSilently = !!options.refusesSilently;
     this.programMs = options.programMs ?? 0.67;
@@ -128,9 +147,9 @@ export class SimFlashChip implements SimSpiChip {
 
   /** Switches it off and on: the content and status registers stay, and all else is as at power-up. */
   powerCycle(): void {
-    this.latch = this.asleep = this.fourByteMode = false;
+    this.latch = this.asleep = this.fourByteMode = this.failed = false;
     this.blocksLocked = this.sst26;
-    this.busyUntil = this.awakeAt = 0;
+    this.busyUntil = this.awakeAt = this.highAddressByte = 0;
     this.opcode = IGNORED;
   }
 
@@ -164,31 +183,37 @@ export class SimFlashChip implements SimSpiChip {
     else if (opcode === PROGRAM) this.program(dataLength);
     else if (opcode === RELEASE_POWER_DOWN) this.wake();
     else if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2) this.writeStatus(opcode, dataLength);
+    else if (opcode === WRITE_HIGH_ADDRESS_BYTE && dataLength === 1 && this.latch)
+      this.highAddressByte = this.address;
     // The rest count only if chip select rises right after their last byte.
     else if (dataLength === 0) this.execute(opcode);
   }
 
   private get busy(): boolean {
-    return this.clock.now() < this.busyUntil;
+    return (this.failed && this.isSpansion) || this.clock.now() < this.busyUntil;
   }
 
   private begin(opcode: number): void {
     if (this.asleep ? opcode !== RELEASE_POWER_DOWN : this.clock.now() < this.awakeAt) return;
-    if (opcode !== READ_STATUS && this.busy) return;
+    if (opcode !== READ_STATUS && opcode !== CLEAR_STATUS && this.busy) return;
     const twin = this.fourByte === "opcodes" ? twinOf(opcode) : 0;
     opcode = this.opcode = twin || opcode;
     const erases = opcode === ERASE_4K || opcode === ERASE_32K || opcode === ERASE_64K;
     if (opcode === READ_SFDP) this.addressEnd = 4;
-    else if (opcode === READ || opcode === PROGRAM || opcode === FAST_READ || erases)
+    else if (opcode === READ || opcode === PROGRAM || opcode === FAST_READ || erases) {
       this.addressEnd = twin || this.fourByteMode ? 5 : 4;
+      if (this.addressEnd === 4) this.address = this.highAddressByte;
+    }
     this.dataStart = this.addressEnd + (opcode === FAST_READ || opcode === READ_SFDP ? 1 : 0);
   }
 
   private readCells(index: number, buf: Uint8Array, offset: number, end: number): void {
-    const size = this.storage.length;
+    // A read stays within its die.
+    const size = Math.min(this.storage.length, this.isMicron ? MICRON_DIE_SIZE : Infinity);
+    const die = (this.address - (this.address % size)) % this.storage.length;
     for (let from = (this.address + index) % size; offset < end; from = 0) {
       const count = Math.min(end - offset, size - from);
-      copyBytes(buf, offset, this.storage, from, count);
+      copyBytes(buf, offset, this.storage, die + from, count);
       offset += count;
     }
   }
@@ -208,16 +233,17 @@ export class SimFlashChip implements SimSpiChip {
     const opcode = this.opcode;
     const maker = this.jedecId >> 16;
     const mode = this.fourByteMode ? 1 : 0;
-    if (opcode === READ_STATUS) return (this.status & 0xfc) | (this.busy ? 3 : this.latch ? 2 : 0);
+    const failure = this.failed && this.isSpansion ? STATUS_FAILED : 0;
+    if (opcode === READ_STATUS) return (this.status & 0xfc) | failure | (this.busy ? 3 : this.latch ? 2 : 0);
     if (opcode === READ_SFDP)
       return this.sfdp && this.address + index < this.sfdp.length ? this.sfdp[this.address + index] : 0xff;
     if (opcode === READ_ID) return index < 3 ? (this.jedecId >> (16 - 8 * index)) & 0xff : 0xff;
     if (opcode === READ_STATUS_2) return this.status2;
     if (opcode === READ_STATUS_3) return maker === MACRONIX ? mode << 5 : mode;
-    if (opcode === READ_FLAGS && maker === MICRON) return 0x80 | mode;
+    if (opcode === READ_FLAGS && this.isMicron) return 0x80 | (this.failed ? FLAGS_REFUSED : 0) | mode;
     if (opcode === READ_BLOCK_PROTECTION && this.sst26)
       return !this.blocksLocked ? 0 : index < 2 ? 0x55 : 0xff;
-    if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2)
+    if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2 || opcode === WRITE_HIGH_ADDRESS_BYTE)
       this.address = ((this.address << 8) | incoming) & 0xffff;
     return 0xff;
   }
@@ -225,6 +251,7 @@ export class SimFlashChip implements SimSpiChip {
   private execute(opcode: number): void {
     if (opcode === WRITE_ENABLE) this.latch = true;
     else if (opcode === WRITE_DISABLE) this.latch = false;
+    else if (opcode === (this.isMicron ? CLEAR_FLAGS : CLEAR_STATUS)) this.failed = false;
     else if (opcode === POWER_DOWN) this.asleep = true;
     else if (opcode === ERASE_4K) this.erase(0x1000, 1);
     else if (opcode === ERASE_32K && !this.sst26) this.erase(0x8000, 120 / 45);
@@ -237,8 +264,15 @@ export class SimFlashChip implements SimSpiChip {
       opcode === (this.jedecId >> 16 === ISSI ? ISSI_EXIT_FOUR_BYTE_MODE : EXIT_FOUR_BYTE_MODE)
     ) {
       const allowed = this.fourByte === "latched-mode" ? this.latch : this.fourByte !== "none";
-      if (allowed) this.fourByteMode = opcode === ENTER_FOUR_BYTE_MODE;
+      if (allowed) this.switchMode(opcode === ENTER_FOUR_BYTE_MODE);
     }
+  }
+
+  /** A W25Q256FV, which has no 4-byte opcodes, comes out of the mode pointing at its upper half. */
+  private switchMode(on: boolean): void {
+    if (this.fourByteMode && !on && this.jedecId >> 16 === WINBOND && this.fourByte !== "opcodes")
+      this.highAddressByte = 1;
+    this.fourByteMode = on;
   }
 
   private wake(): void {
@@ -263,7 +297,8 @@ export class SimFlashChip implements SimSpiChip {
   private accept(refused: boolean, ms: number): boolean {
     if (!this.latch) return false;
     this.latch = refused && !this.refusesSilently;
-    if (!refused) this.busyUntil = this.clock.now() + ms;
+    if (refused) this.failed = this.isMicron || this.isSpansion;
+    else this.busyUntil = this.clock.now() + ms;
     return !refused;
   }
 
@@ -293,7 +328,7 @@ export class SimFlashChip implements SimSpiChip {
     if (length < 1 || length > (opcode === WRITE_STATUS ? 2 : 1)) return;
     if (!this.accept(this.writeProtectPin && (this.status & STATUS_LOCK) !== 0, STATUS_WRITE_MS)) return;
     if (opcode === WRITE_STATUS) this.status = (this.address >> (8 * length - 8)) & 0xfc;
-    // As on the W25Q80DV, writing the first register alone zeroes the second.
+    // As on some real chips, writing the first register alone zeroes the second.
     this.status2 = opcode === WRITE_STATUS && length === 1 ? 0 : this.address & 0xff;
     this.statusWrites++;
   }

@@ -1,4 +1,4 @@
-// 24Cxx serial EEPROMs, such as Microchip's: https://www.microchip.com/en-us/product/24LC256
+// 24Cxx serial EEPROMs. docs/i2c.md names the sources that sizes and pages were checked against.
 import type { Clock } from "../../../src/hal/clock.js";
 import { checkInteger } from "../../../src/io/check.js";
 import type { SimI2cChip } from "./bus.js";

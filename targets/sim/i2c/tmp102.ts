@@ -1,4 +1,4 @@
-// Texas Instruments TMP102: https://www.ti.com/lit/ds/symlink/tmp102.pdf
+// Texas Instruments TMP102. docs/i2c.md names the sources that its registers were checked against.
 import type { Clock } from "../../../src/hal/clock.js";
 import type { SimI2cChip } from "./bus.js";
 
