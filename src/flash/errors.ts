@@ -30,7 +30,7 @@ export const FlashTimedOut: IoError<"TimedOut"> = defineError(
   "the flash chip is still busy: try again later, or check its power",
 );
 
-/** The chip refused a program, an erase or an unlock. */
+/** The chip refused a program, an erase or an unlock, or reported that it failed. */
 export const WriteProtected: IoError<"PermissionDenied"> = defineError(
   "PermissionDenied",
   "the flash is write-protected: call unlock(), and check the WP pin",

@@ -73,7 +73,7 @@ export class NorCommands implements SfdpSource {
     if (!(status & BUSY)) return this.failsInFlags ? this.addFlags(status) : status;
     if (!this.failsInStatus || !(status & STATUS_FAILURES)) return status;
     const cleared = this.send(CLEAR_STATUS) || this.query(READ_STATUS, 1);
-    return typeof cleared === "number" ? cleared | WRITE_LATCH : cleared;
+    return typeof cleared === "number" && !(cleared & STATUS_FAILURES) ? cleared | WRITE_LATCH : cleared;
   }
 
   /** Gives the first status that is not busy. */

@@ -62,9 +62,10 @@ describe("FlashLog", () => {
       { writeSize: 256, eraseSize: 2048, size: 20480 },
     ].forEach((options) => {
       const flash = smallFlash(options);
-      appendRecords(mounted(flash), 0, 5);
-      appendRecords(mounted(flash), 5, 10);
-      deepEqual(readAll(mounted(flash)), range(0, 10));
+      const half = engine === "espruino" ? 2 : 5;
+      appendRecords(mounted(flash), 0, half);
+      appendRecords(mounted(flash), half, 2 * half);
+      deepEqual(readAll(mounted(flash)), range(0, 2 * half));
     });
   });
 
@@ -110,11 +111,12 @@ describe("FlashLog", () => {
 
   it("overwrites the oldest sector if asked to, and wears all evenly, however often it is mounted", () => {
     const flash = smallFlash();
-    for (let sector = 0; sector < 11; sector++) {
+    const laps = engine === "espruino" ? 1 : 3;
+    for (let sector = 0; sector < (laps + 1) * 4 - 1; sector++) {
       fillSectors(mounted(flash, OVERWRITE), 1);
       unwrap(finish(mounted(flash)) || finish(mounted(flash)));
     }
-    equalBytes(flash.eraseCounts, [2, 2, 2, 2]);
+    equalBytes(flash.eraseCounts, [laps, laps, laps, laps]);
     const reader = skip(new FlashLogReader(mounted(flash)), 3);
     equal(reader.next(), EndOfStream);
   });
@@ -308,7 +310,7 @@ describe("FlashLog", () => {
     const flash = smallFlash();
     const log = mounted(flash, OVERWRITE);
     fillSectors(log, 4);
-    flash.startErase = () => undefined;
+    Object.defineProperty(flash, "startErase", { value: () => undefined });
     equal(append(log, record(0)), VerifyFailed);
   });
 

@@ -1,8 +1,9 @@
 import { unwrap, WouldBlock } from "steadyio";
 import { FlashLog, FlashRegion } from "steadyio/flash";
+import { SimNorFlash } from "steadyio/sim";
 import { deepEqual, equal, ok } from "../support/assert.js";
 import { engine } from "../support/engine.js";
-import { appendRecords, mounted, openRig, range, readAll, rig } from "./support.js";
+import { append, appendRecords, mounted, openRig, range, readAll, rig } from "./support.js";
 
 describe("FlashLog on a SpiNor", () => {
   it("can be built before the chip is open, and keeps to its region", () => {
@@ -18,14 +19,19 @@ describe("FlashLog on a SpiNor", () => {
 
   it("never holds the program for 2 ms, although sectors are erased", () => {
     const { flash, chip, clock } = openRig({ size: 0x2000 });
+    // Filling the chip directly is much quicker than through the bus.
+    const filler = mounted(new SimNorFlash({ storage: chip.storage }), { whenFull: "overwrite" });
+    for (let i = 0; i < 2; i++) unwrap(append(filler, new Uint8Array(filler.maxRecordLength)));
     const log = mounted(flash, { whenFull: "overwrite" });
     const bytes = new Uint8Array(200);
-    while (chip.erases < (engine === "espruino" ? 1 : 6)) {
+    const erases = engine === "espruino" ? 1 : 6;
+    while (log.endPosition <= (1 + erases) * 0x1000) {
       const before = clock.now();
       const result = log.append(bytes);
       ok(result === 200 || result === WouldBlock);
       ok(clock.now() - before < 2);
       clock.delay(8);
     }
+    equal(chip.erases, erases);
   });
 });

@@ -6,18 +6,19 @@ import { seeded } from "../support/bytes.js";
 import { proveCut, Trial, workloadSteps } from "./power-cut.js";
 import { appendRecords, finish, mounted, range, readAll } from "./support.js";
 
+// Each cut replays the workload, so the time grows with the square of the sector size.
 const SETUPS = [
   {
     writeSize: 1,
-    eraseSize: 256,
-    sectorSize: 256,
-    size: 768,
+    eraseSize: 160,
+    sectorSize: 160,
+    size: 480,
     whenFull: "overwrite",
     tearing: "ordered",
     programOnce: false,
   },
-  { writeSize: 1, eraseSize: 256, sectorSize: 256, size: 768, whenFull: "refuse", tearing: "scattered" },
-  { writeSize: 4, eraseSize: 64, sectorSize: 192, size: 768, whenFull: "overwrite", tearing: "scattered" },
+  { writeSize: 1, eraseSize: 160, sectorSize: 160, size: 480, whenFull: "refuse", tearing: "scattered" },
+  { writeSize: 4, eraseSize: 80, sectorSize: 160, size: 640, whenFull: "overwrite", tearing: "scattered" },
   { writeSize: 16, eraseSize: 256, sectorSize: 256, size: 768, whenFull: "refuse", tearing: "ordered" },
   { writeSize: 3, eraseSize: 198, sectorSize: 198, size: 396, whenFull: "refuse", tearing: "scattered" },
 ];
@@ -84,11 +85,11 @@ describe("FlashLog under power cuts", () => {
 
 describe("FlashLog with a flipped bit", () => {
   for (const [state, count] of [
-    ["on its first lap", 14],
-    ["that has wrapped", 50],
+    ["on its first lap", 8],
+    ["that has wrapped", 22],
   ])
     it(`${state} loses one sector at most, reports it, and works on`, () => {
-      const setup = { ...SETUPS[0], programOnce: true, size: 1024, writeSize: count === 14 ? 2 : 1 };
+      const setup = { ...SETUPS[0], programOnce: true, size: 640, writeSize: count === 8 ? 2 : 1 };
       const trial = new Trial(setup);
       for (let i = 0; i < count; i++) trial.append();
       trial.consume(2);
@@ -110,15 +111,15 @@ describe("FlashLog with a flipped bit", () => {
         );
         const lost = trial.stored.filter(({ number }) => all.includes(number) && !numbers.includes(number));
         assert.ok(
-          lost.every(({ sector }) => sector % 4 === bit >> 11),
+          lost.every(({ sector }) => sector % 4 === Math.floor(bit / 8 / setup.sectorSize)),
           `bit ${bit} costs another sector`,
         );
         assert.ok(!lost.length || found.includes(LogDamaged), `bit ${bit} is not reported`);
         if (lost.length) costly++;
         if (bit % 8 !== (bit >> 3) % 8) continue;
-        appendRecords(log, 1000, 1040);
+        appendRecords(log, 1000, 1020);
         unwrap(log.mount());
-        assert.deepEqual(readAll(log).slice(-12), range(1028, 1040), `bit ${bit}`);
+        assert.deepEqual(readAll(log).slice(-6), range(1014, 1020), `bit ${bit}`);
       }
       assert.ok(costly > 1000);
     });

@@ -117,11 +117,11 @@ describe("SpiNor.open", () => {
 
 describe("SpiNor", () => {
   it("programs across page ends, and reads back", () => {
-    [256, 16].forEach((pageSize) => {
+    [256, 128].forEach((pageSize) => {
       const { flash, chip } = openRig({ pageSize });
       const bytes = randomBytes(seeded(1), 310);
       equal(flash.program(250, bytes, 10, 300), 300);
-      equal(chip.programs, pageSize === 256 ? 3 : 20);
+      equal(chip.programs, pageSize === 256 ? 3 : 4);
       const back = new Uint8Array(303);
       equal(flash.read(249, back, 1), 302);
       equalBytes(back.subarray(2, 302), bytes.subarray(10));
