@@ -31,7 +31,8 @@ class Contender {
   }
 
   private note(result: string | Uint8Array | number, length?: number): void {
-    if (typeof result === "number") return this.mix(Math.round(Math.abs(result) * 1e6));
+    // To six places. The odd offset keeps minutes of arc away from the edge, where the last bit would decide.
+    if (typeof result === "number") return this.mix(Math.floor(Math.abs(result) * 1e6 + 0.123456));
     const end = length ?? result.length;
     for (let i = 0; i < end; i++) this.mix(typeof result === "string" ? result.charCodeAt(i) : result[i]);
     return this.mix(end);

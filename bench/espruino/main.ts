@@ -51,7 +51,7 @@ function degreesOf(field: string, side: string): number {
 
 /** Only GGA sentences get a checksum loop and a `split`. */
 const peer: Side = (results) => {
-  const endLength = lineEnd.length;
+  const beforeLf = lineEnd.length - 1;
   let pending = "";
   const onGga = (line: string): void => {
     const star = line.length - 3;
@@ -68,9 +68,9 @@ const peer: Side = (results) => {
   const onData: OnData = (data) => {
     pending += data;
     let end;
-    while ((end = pending.indexOf(lineEnd)) >= 0) {
-      if (pending.substr(3, 3) === "GGA") onGga(pending.substr(0, end));
-      pending = pending.substr(end + endLength);
+    while ((end = pending.indexOf("\n")) >= 0) {
+      if (pending.substr(3, 3) === "GGA") onGga(pending.substr(0, end - beforeLf));
+      pending = pending.substr(end + 1);
     }
   };
   return () => chunks.forEach(onData);
