@@ -1,7 +1,7 @@
 /* eslint-disable steadyio/no-allocation -- checks run in tests, and build what they need */
 // What the read and write suites share.
 import { checkInteger } from "../../../src/io/check.js";
-import { type IoError, isError } from "../../../src/io/error.js";
+import { constant, type IoError, isError } from "../../../src/io/error.js";
 import { isTransient } from "../../../src/io/retry.js";
 
 /** One rule of a contract, in the form that test runners take: `it(check.name, check.run)`. */
@@ -30,7 +30,7 @@ export interface Fixture<S> {
 export type Outcome = "moved" | "blocked" | "interrupted" | "done";
 
 const MAX_STALLS = 1000;
-const SIZES = [1, 2, 7, 64, 3, 300];
+const SIZES = constant([1, 2, 7, 64, 3, 300]);
 /** Bytes around a range, which no call may touch. */
 export const MARGIN = 3;
 
