@@ -66,7 +66,8 @@ function generateNmea(): Uint8Array {
     );
     for (let system = 0; system < 2; system++) {
       out.begin("GNGSA").text("A").integer(3);
-      for (let i = 0; i < 12; i++) i < 8 ? out.integer(1 + random(32), 2) : out.empty();
+      for (let i = 0; i < 8; i++) out.integer(1 + random(32), 2);
+      for (let i = 0; i < 4; i++) out.empty();
       unwrap(out.decimal(1.05, 2).decimal(0.64, 2).decimal(0.83, 2).end());
     }
     for (let part = 0; part < 5; part++) {

@@ -9,7 +9,6 @@ import { I2C, Serial } from "./host.js";
 import * as peers from "./peers.js";
 
 const LIMIT = { maxLength: 256 };
-const FIFO_SIZE = 128;
 const REGISTER_ROUNDS = 1000;
 const BLOCK_LENGTH = 8;
 
@@ -42,9 +41,9 @@ function framing(
 function checksumming(port: ModdableUartPort, results: Results): void {
   const uart = new Uart(port);
   const crc = new Crc(CRC32);
-  const chunk = new Uint8Array(FIFO_SIZE);
+  const chunk = new Uint8Array(128);
   uart.onReadable = (): void => {
-    const count = uart.read(chunk, 0, FIFO_SIZE);
+    const count = uart.read(chunk);
     if (typeof count !== "number") return;
     crc.update(chunk, 0, count);
     results.count++;

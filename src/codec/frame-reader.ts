@@ -43,7 +43,7 @@ export abstract class FrameReader {
   /** The latest frame's payload from index 0, valid until the next call of `next`. */
   readonly frame: Uint8Array;
   /** The source's own ring or, for any other source, a window onto the bytes that it lends. @internal */
-  protected readonly ring: Ring & { whenEmpty?: IoError | 0 };
+  readonly ring: Ring & { whenEmpty?: IoError | 0 };
   /** @internal */
   protected scanner: Scanner;
   /** @internal */

@@ -1,4 +1,4 @@
-import { findByte, findField, parseDecimal, scanNmea, typeFilter } from "#kernels";
+import { findByte, findField, parseDecimal, prepareNmea, scanNmea } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { defineError, type IoError } from "../io/error.js";
 import type { BufRead } from "../io/traits.js";
@@ -33,7 +33,7 @@ const charCodeAt = "".charCodeAt;
  */
 export class NmeaReader extends FrameReader {
   /** @internal */
-  readonly types: Uint8Array;
+  declare types: Uint8Array;
 
   constructor(source: BufRead, options: NmeaReaderOptions = {}) {
     super(source, options.maxLength ?? 255, scanNmea);
@@ -41,7 +41,7 @@ export class NmeaReader extends FrameReader {
     // The space keeps Espruino from matching half of the pattern at the end.
     if (list !== list.toUpperCase() || ("," + list + " ").indexOf(",,") >= 0)
       throw new Error("types must be names such as GGA");
-    this.types = typeFilter(list);
+    prepareNmea(this, list);
   }
 
   /** Whether the sentence began with `!`, as those of AIS do. */

@@ -4,6 +4,8 @@ import type { FrameState } from "./scan.js";
 export interface NmeaState extends FrameState {
   /** The types to keep, each followed by a comma; empty to keep all. */
   types: Uint8Array;
+  /** Views of one `source` and of the frame, through which the portable scanner moves four bytes a step. */
+  words?: { readonly source: Uint8Array; readonly from: DataView; readonly to: DataView };
 }
 
 // The phase's low three bits are one of these steps, or 0 or SKIPPING between sentences. A set of kernels

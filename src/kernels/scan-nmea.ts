@@ -16,12 +16,19 @@ const DOLLAR = 0x24;
 const STAR = 0x2a;
 const COMMA = 0x2c;
 const PROPRIETARY = 0x50;
+const TOP_BITS = 0x80808080 | 0;
 
-/** Prepares a list such as "GGA,RMC," for `scanNmea`. @allocates */
-export function typeFilter(list: string): Uint8Array {
-  const bytes = new Uint8Array(list.length);
-  for (let i = 0; i < list.length; i++) bytes[i] = list.charCodeAt(i);
-  return bytes;
+/** Readies `state` for `scanNmea`, to keep the types in a list such as "GGA,RMC,". @allocates */
+export function prepareNmea(state: NmeaState & { readonly ring: Ring }, list: string): void {
+  state.types = new Uint8Array(list.length);
+  for (let i = 0; i < list.length; i++) state.types[i] = list.charCodeAt(i);
+  const source = state.ring.buffer;
+  state.words = { source, from: viewOf(source), to: viewOf(state.frame) };
+}
+
+/** @allocates */
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Whether `types` lists the frame's whole address, or its last three letters after a talker. */
@@ -60,9 +67,24 @@ export function scanNmea(state: NmeaState, ring: Ring): number {
   let byte: number;
   while (at < end && result === MORE) {
     if (step === BODY) {
-      // Most bytes pass through this loop alone, so it uses literals and does the least that it can.
+      // Most bytes pass through these two loops alone, four at a time where they can.
       const shift = filled - at;
       const stop = end < limit - shift ? end : limit - shift;
+      const words = state.words;
+      if (words && words.source === buffer) {
+        const { from, to } = words;
+        // A byte below 0x2b borrows, and one above 0x7e has or gains its top bit.
+        for (
+          let word;
+          at + 3 < stop && !((((word = from.getInt32(at)) - 0x2b2b2b2b) | (word + 0x01010101)) & TOP_BITS);
+          at += 4
+        ) {
+          to.setInt32(shift + at, word);
+          sum ^= word;
+        }
+        sum ^= sum >> 16;
+        sum = (sum ^ (sum >> 8)) & 0xff;
+      }
       while (at < stop && (byte = buffer[at]) > 0x2a && byte < 0x7f) sum ^= frame[shift + at++] = byte;
       filled = shift + at;
       if (at === end) break;

@@ -1,4 +1,4 @@
-import { ringRead, ringWrite } from "#kernels";
+import { readReceived, ringWrite } from "#kernels";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { UartPort } from "../hal/uart-port.js";
@@ -22,6 +22,11 @@ export interface UartOptions {
   readonly transmitBuffer?: number | Uint8Array;
   readonly onReadable?: () => void;
   readonly onWritable?: () => void;
+}
+
+export interface Uart {
+  /** Moves buffered bytes, up to any gap, into the range. Returns how many, or why there are none. */
+  read(buf: Uint8Array, offset?: number, length?: number): number | UartError;
 }
 
 /**
@@ -83,10 +88,6 @@ export class Uart
 
   get start(): number {
     return this.receiveRing.start;
-  }
-
-  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | UartError {
-    return ringRead(this.receiveRing, buf, offset, length) || (length && this.fillBuf());
   }
 
   /** Copies buffered bytes up to any gap, without consuming them. Returns how many; 0 if there are none. */
@@ -233,3 +234,5 @@ export class Uart
     this.receiveRing.whenEmpty = Overrun;
   }
 }
+
+Uart.prototype.read = readReceived;

@@ -41,7 +41,6 @@ const LARGEST_PIECE = 128;
 /** An `embedded:io/serial` port, for a `Uart` to own. */
 export class ModdableUartPort implements UartPort {
   // XS searches an object's fields in order, so those of the receive path come first.
-  private inHostCallback: boolean = false;
   private listener: UartListener | undefined = undefined;
   private serial: Serial | undefined = undefined;
   private readonly incoming: Uint8Array;
@@ -59,6 +58,7 @@ export class ModdableUartPort implements UartPort {
   private wroteAt: number = Time.ticks;
   private writerWaits: boolean = false;
   private readonly afterPoll: Timer;
+  private readonly isInHostCallback: () => boolean;
 
   /** Throws if the host refuses the options, for instance because a pin is in use. */
   constructor(options: ModdableUartPortOptions) {
@@ -74,24 +74,27 @@ export class ModdableUartPort implements UartPort {
     this.drainMs = Math.ceil((1000 * BITS_PER_BYTE * this.fifoSize) / baud);
 
     const { incoming, fifoSize } = this;
+    // A variable is quicker to set than a field.
+    let inHostCallback = false;
+    this.isInHostCallback = (): boolean => inHostCallback;
     // This runs for every burst, so it repeats the usual case of `receive` to save a call.
     const onFifoReadable = (): void => {
       const listener = this.listener;
       if (!listener) return;
-      this.inHostCallback = true;
+      inHostCallback = true;
       const count = serial.read(incoming) as number;
       if (count < fifoSize) listener.received(incoming, 0, count);
       else if (count) this.receivedFullFifo(listener);
-      this.inHostCallback = false;
+      inHostCallback = false;
     };
     const serial: Serial = openHost("Serial", options, {
       baud,
       format: "buffer",
       onReadable: this.isDesktop ? () => this.receive() : onFifoReadable,
       onWritable: (room: number): void => {
-        this.inHostCallback = true;
+        inHostCallback = true;
         this.gainRoom(room);
-        this.inHostCallback = false;
+        inHostCallback = false;
       },
       onError: () => this.fail(),
     });
@@ -149,7 +152,7 @@ export class ModdableUartPort implements UartPort {
     this.serial = this.listener = undefined;
     Timer.clear(this.afterPoll);
     // The ESP32's driver goes on using its record after a callback, even one that has freed it.
-    if (this.inHostCallback) Timer.set(() => serial.close());
+    if (this.isInHostCallback()) Timer.set(() => serial.close());
     else serial.close();
   }
 

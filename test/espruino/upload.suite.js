@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
@@ -13,15 +13,22 @@ import { until, usePseudoTerminals } from "./pty.js";
 
 /** By default the CLI looks boards and modules up on the web. */
 const OFFLINE = "--config BOARD_JSON_URL=. --config MODULE_URL=node_modules/steadyio/dist/espruino";
+/** The CLI is installed apart and without scripts, because its Bluetooth and USB drivers need a compiler. */
+const CLI_PACKAGE = join(root, "test/espruino/cli");
 
 describe("sending with the espruino CLI", () => {
   needsEspruino();
+  before(async () => {
+    if (!existsSync(join(CLI_PACKAGE, "node_modules")))
+      await promisify(execFile)("npm", ["ci", "--ignore-scripts"], { cwd: CLI_PACKAGE });
+  });
   const context = usePseudoTerminals();
 
   /** Runs a shell command in a project that has steadyio installed. */
   function run(command) {
     const bins = [
       join(context.folder, "node_modules/.bin"),
+      join(CLI_PACKAGE, "node_modules/.bin"),
       join(root, "node_modules/.bin"),
       process.env.PATH,
     ];

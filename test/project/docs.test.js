@@ -84,7 +84,10 @@ describe("the docs", () => {
       .forEach((output, index) => {
         const { code, name } = runnable[index];
         for (const [, promised] of code.matchAll(/console\.log\(.*\); \/\/ (.*)/g))
-          assert.ok(output.includes(promised), `${name} should print ${promised}, not ${output}`);
+          assert.ok(
+            output.includes(promised.replaceAll(", then ", "\n")),
+            `${name} should print ${promised}, not ${output}`,
+          );
       });
   });
 

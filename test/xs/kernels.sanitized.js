@@ -9,7 +9,7 @@ const SCANNERS = {
   scanLine: ["a", "\r", "\n"],
   scanSlip: ["a", "\xc0", "\xdb", "\xdc", "\xdd"],
   scanCobs: ["\x00", "\x01", "\x02", "\x03", "\xff"],
-  scanNmea: ["$", "!", "*", "A", "41", "00", ",", "$GPGGA", "$A*41", "6d", "\n", "\x7f"],
+  scanNmea: ["$", "!", "*", "A", "41", "00", ",", "$GPGGA", "$A*41", "6d", "\n", "\x7f", "\xff", "+~+~"],
 };
 
 function polynomial(random) {
@@ -34,15 +34,23 @@ function argumentsOf(random, make) {
       ...range(),
     ],
     ringWrite: () => [ring(), ...range()],
+    readReceived: () => [
+      Object.assign(Object.create({ fillBuf: () => "empty" }), { receiveRing: ring() }),
+      ...range(),
+    ],
     ringRead: () => [ring(), ...range()],
     ...Object.fromEntries(Object.keys(SCANNERS).map((name) => [name, scan])),
   };
 }
 
+/** These take their first argument as `this`, and need no more than a buffer after it. */
+const METHODS = ["updateCrc", "readReceived"];
+
 function attempt(kernel, args) {
   try {
-    // This one is a method, so its first argument stands for `this`.
-    return kernel === c.updateCrc || kernel === portable.updateCrc ? kernel.call(...args) : kernel(...args);
+    return METHODS.some((name) => kernel === c[name] || kernel === portable[name])
+      ? kernel.call(...args)
+      : kernel(...args);
   } catch (error) {
     ok(error instanceof Error);
     return "threw";
@@ -96,6 +104,12 @@ describe("the C kernels", () => {
           },
           ring: { start, length: 0, buffer },
         }));
+        // Half of the rounds take the portable NMEA scanner's path for words.
+        if (round % 4 > 1) {
+          const prepared = { frame: b.state.frame, ring: b.ring };
+          portable.prepareNmea(prepared, "");
+          Object.defineProperty(b.state, "words", { value: prepared.words });
+        }
         for (let step = 0; step < 30; step++) {
           a.ring.length = b.ring.length = random(12);
           const result = c[name](a.state, a.ring);
@@ -189,7 +203,7 @@ describe("the C kernels", () => {
     for (const name of NAMES) {
       const valid = argumentsOf(random, () => randomBytes(random, 8))[name];
       const sample = valid();
-      for (let count = 0; count < (name === "updateCrc" ? 2 : sample.length); count++)
+      for (let count = 0; count < (METHODS.includes(name) ? 2 : sample.length); count++)
         equal(attempt(c[name], sample.slice(0, count)), "threw");
       for (const value of wrong)
         sample.forEach((arg, index) => {

@@ -7,5 +7,5 @@ export { findField, parseDecimal } from "./fields.js";
 export { ringRead, ringWrite } from "./ring.js";
 export { scanCobs } from "./scan-cobs.js";
 export { scanLine } from "./scan-line.js";
-export { scanNmea, typeFilter } from "./scan-nmea.js";
+export { scanNmea, prepareNmea } from "./scan-nmea.js";
 export { scanSlip } from "./scan-slip.js";

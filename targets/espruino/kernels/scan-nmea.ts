@@ -12,7 +12,7 @@ interface TextState extends NmeaState {
 type Opening = RegExp & { length: number };
 
 /** Espruino's patterns have neither groups of alternatives nor `?`, so each form is written out. */
-export function typeFilter(list: string): NmeaState["types"] {
+export function prepareNmea(state: NmeaState, list: string): void {
   const names = list.split(",").slice(0, -1);
   const forms = names.map((name) => {
     const end = name.replace(/(\W)/g, "\\$1") + "[,*]";
@@ -22,7 +22,7 @@ export function typeFilter(list: string): NmeaState["types"] {
   const opening = new RegExp("[$!]" + forms.join("|[$!]")) as Opening;
   opening.length = list.length + 3;
   // Only `scanNmea` looks into a filter.
-  return opening as unknown as Uint8Array;
+  state.types = opening as unknown as Uint8Array;
 }
 
 /** Judges the sentence that `text` begins with. It leaves in `held` what follows it, or all of it if it is unfinished. */

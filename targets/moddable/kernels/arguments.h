@@ -1,7 +1,7 @@
 /*
  * Checked access to a kernel's arguments.
  *
- * Nothing here coerces a value, runs a getter or allocates. So no script and no collection can run while a
+ * No accessor here coerces a value, runs a getter or allocates. So no script and no collection can run while a
  * kernel holds a pointer into a buffer.
  */
 #ifndef STEADYIO_ARGUMENTS_H
@@ -130,6 +130,15 @@ static inline void consume(Ring *ring, uint32_t count)
 {
 	setInteger(ring->startField, ringIndex(ring, count));
 	setInteger(ring->lengthField, ring->length - count);
+}
+
+/* Begins a call of a method of `this`. Script runs from here on, so no earlier pointer may be used again. */
+static inline void pushMethod(txMachine *the, txID id)
+{
+	mxPushSlot(mxThis);
+	mxDub();
+	mxGetID(id);
+	mxCall();
 }
 
 #endif

@@ -13,6 +13,7 @@ export const xorBytes: typeof Portable.xorBytes = native("steadyio_xor_bytes");
 export const updateCrc: typeof Portable.updateCrc = native("steadyio_update_crc");
 export const ringWrite: typeof Portable.ringWrite = native("steadyio_ring_write");
 export const ringRead: typeof Portable.ringRead = native("steadyio_ring_read");
+export const readReceived: typeof Portable.readReceived = native("steadyio_read_received");
 export const scanLine: typeof Portable.scanLine = native("steadyio_scan_line");
 export const scanSlip: typeof Portable.scanSlip = native("steadyio_scan_slip");
 export const scanCobs: typeof Portable.scanCobs = native("steadyio_scan_cobs");
@@ -21,4 +22,4 @@ export const nextFrame: typeof Portable.nextFrame = native("steadyio_next_frame"
 
 // These touch a few bytes a call, so C would gain little.
 export { findField, parseDecimal } from "../../../src/kernels/fields.js";
-export { typeFilter } from "../../../src/kernels/scan-nmea.js";
+export { prepareNmea } from "../../../src/kernels/scan-nmea.js";

@@ -49,19 +49,19 @@ void steadyio_xor_bytes(txMachine *the)
 }
 
 /* The arguments (buf, offset, length), of which the last two default to the rest of the buffer. */
-static Bytes toOptionalRange(txMachine *the)
+static Bytes toOptionalRange(txMachine *the, int access)
 {
 	Bytes bytes;
 	uint32_t from;
 	needArguments(the, 1);
-	bytes = toBytes(the, mxArgv(0), READABLE);
+	bytes = toBytes(the, mxArgv(0), access);
 	from = mxArgc > 1 && mxArgv(1)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(1)) : 0;
 	return within(the, bytes, from, mxArgc > 2 && mxArgv(2)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(2)) : bytes.length - from);
 }
 
 void steadyio_update_crc(txMachine *the)
 {
-	Bytes range = toOptionalRange(the);
+	Bytes range = toOptionalRange(the, READABLE);
 	txSlot *running = toField(the, mxThis, xsID_register, WRITABLE);
 	const txSlot *polynomial = toField(the, mxThis, xsID_polynomial, READABLE);
 	const txSlot *reflected = toField(the, polynomial, xsID_reflected, READABLE);
@@ -106,13 +106,12 @@ void steadyio_ring_write(txMachine *the)
 	setInteger(mxResult, count);
 }
 
-void steadyio_ring_read(txMachine *the)
+static uint32_t readRing(txMachine *the, const txSlot *source, Bytes target)
 {
-	Bytes target = toRange(the, 1, 2, 3, WRITABLE);
 	Ring ring;
 	uint32_t count, first;
 
-	toRing(the, mxArgv(0), &ring, READABLE);
+	toRing(the, source, &ring, READABLE);
 	count = smaller(target.length, ring.length);
 	first = smaller(count, ring.storage.length - ring.start);
 	c_memmove(target.data, ring.storage.data + ring.start, first);
@@ -120,4 +119,21 @@ void steadyio_ring_read(txMachine *the)
 		c_memmove(target.data + first, ring.storage.data, count - first);
 	consume(&ring, count);
 	setInteger(mxResult, count);
+	return count;
+}
+
+void steadyio_ring_read(txMachine *the)
+{
+	Bytes target = toRange(the, 1, 2, 3, WRITABLE);
+	readRing(the, mxArgv(0), target);
+}
+
+void steadyio_read_received(txMachine *the)
+{
+	Bytes target = toOptionalRange(the, WRITABLE);
+	if (readRing(the, toField(the, mxThis, xsID_receiveRing, READABLE), target) || !target.length)
+		return;
+	pushMethod(the, xsID_fillBuf);
+	mxRunCount(0);
+	mxPullSlot(mxResult);
 }

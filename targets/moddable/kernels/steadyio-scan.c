@@ -270,14 +270,6 @@ static Scanner scannerOf(const txSlot *function)
 											: C_NULL;
 }
 
-static void pushMethod(txMachine *the, txID id)
-{
-	mxPushSlot(mxThis);
-	mxDub();
-	mxGetID(id);
-	mxCall();
-}
-
 /* Whether the ring is empty and its source waits for bytes. If so, that becomes the result. */
 static int reportWaiting(txMachine *the, const txSlot *ring)
 {

@@ -7,8 +7,10 @@ import { bytesOf, randomBytes, seeded, textOf } from "../../support/bytes.js";
 
 /** Every result of scanning `text` in pieces of `step` bytes, with the frames, and where each good frame ended. */
 function scanAll(kernels, name, text, step, maxLength, types) {
-  const state = { filled: 0, phase: 0, frame: new Uint8Array(maxLength), types: kernels.typeFilter(types) };
+  const state = { filled: 0, phase: 0, frame: new Uint8Array(maxLength) };
   const buffer = bytesOf("?" + text + "?").subarray(1);
+  state.ring = { buffer: state.frame };
+  kernels.prepareNmea(state, types);
   const results = [];
   for (let start = 0; start < text.length; start += step) {
     const ring = { start, length: Math.min(step, text.length - start), buffer };
