@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { ownPackage } from "./own-package.js";
+import { ownPackage, ownSource } from "./own-package.js";
 
 interface InitOptions {
   readonly target: string;
@@ -10,8 +10,7 @@ interface InitOptions {
 
 /** Each file of a target's template, by its path in the new project. */
 function templateFiles(options: InitOptions): Map<string, string> {
-  const { folder, version } = ownPackage();
-  const template = join(folder, "templates", options.target);
+  const template = join(ownPackage().folder, "templates", options.target);
   const files = new Map<string, string>();
   for (const entry of readdirSync(template, { recursive: true, withFileTypes: true })) {
     if (!entry.isFile()) continue;
@@ -20,7 +19,7 @@ function templateFiles(options: InitOptions): Map<string, string> {
     files.set(relative(template, path).replace(/^gitignore$/, ".gitignore"), readFileSync(path, "utf8"));
   }
   const project = JSON.parse(files.get("package.json") ?? "{}") as { dependencies?: object };
-  project.dependencies = { ...project.dependencies, steadyio: options.from ?? `^${version}` };
+  project.dependencies = { ...project.dependencies, steadyio: options.from ?? ownSource() };
   return files.set("package.json", `${JSON.stringify(project, null, 2)}\n`);
 }
 
@@ -49,6 +48,6 @@ export function addInitCommand(program: Command): void {
         .choices(["moddable", "espruino"])
         .makeOptionMandatory(),
     )
-    .option("--from <spec>", "where npm gets steadyio: a tarball, folder or git URL")
+    .option("--from <spec>", "where npm gets steadyio (default: where this copy came from)")
     .action(init);
 }

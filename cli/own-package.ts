@@ -1,10 +1,24 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 
 /** The installed steadyio package, wherever the CLI runs from within it. */
 export function ownPackage(): { folder: string; version: string; description: string } {
   const file = createRequire(import.meta.url).resolve("steadyio/package.json");
   const { version, description } = JSON.parse(readFileSync(file, "utf8")) as Record<string, string>;
   return { folder: dirname(file), version, description };
+}
+
+/** What to list as a dependency to get this same copy: the tarball, git URL or version that it came from. */
+export function ownSource(): string {
+  const { folder, version } = ownPackage();
+  if (basename(dirname(folder)) !== "node_modules") return `file:${folder}`;
+  const owner = dirname(dirname(folder));
+  const file = join(owner, "package.json");
+  const project = (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {}) as Record<
+    string,
+    Record<string, string> | undefined
+  >;
+  const source = project.dependencies?.steadyio ?? project.devDependencies?.steadyio ?? `^${version}`;
+  return source.startsWith("file:") ? `file:${resolve(owner, source.slice("file:".length))}` : source;
 }

@@ -21,7 +21,7 @@ const clock = new EspruinoClock();
 function openFlash(): NorFlash {
   if (!USE_FLASH_CHIP) return new EspruinoFlash({ address: 0x310000, size: 0x10000 });
   const bus = new EspruinoSpiBus(SPI1, { sck: D18, miso: D19, mosi: D23, baud: 4000000 });
-  const chip = new SpiNor(new SpiDevice(bus, new EspruinoOutputPin(D5, { initial: 1 })), clock);
+  const chip = new SpiNor(new SpiDevice(bus, new EspruinoOutputPin(D5, { initialLevel: 1 })), clock);
   unwrap(chip.open());
   return chip;
 }

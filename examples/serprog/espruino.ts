@@ -8,6 +8,6 @@ const bus = new EspruinoSpiBus(SPI1, { sck: D18, miso: D19, mosi: D23, baud: 400
 
 new Serprog(
   new Uart(new EspruinoUartPort(Serial2, { baud: 115200, rx: D16, tx: D17 }), { receiveBuffer: 512 }),
-  new SpiDevice(bus, new EspruinoOutputPin(D5, { initial: 1 })),
+  new SpiDevice(bus, new EspruinoOutputPin(D5, { initialLevel: 1 })),
   new EspruinoClock(),
 );

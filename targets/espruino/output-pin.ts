@@ -6,7 +6,7 @@ import { releasePins } from "./pins.js";
 /** How to set up an `EspruinoOutputPin`. */
 export interface EspruinoOutputPinOptions {
   /** The level from the first moment that the pin drives. 0 by default; give a chip select 1. */
-  readonly initial?: Level;
+  readonly initialLevel?: Level;
 }
 
 /** A push-pull output. */
@@ -17,7 +17,7 @@ export class EspruinoOutputPin implements OutputPin {
   constructor(pin: Pin, options: EspruinoOutputPinOptions = {}) {
     // A pin in a fixed input mode only latches a write, so the output starts with no glitch.
     pinMode(pin, "input", false);
-    digitalWrite(pin, options.initial ? 1 : 0);
+    digitalWrite(pin, options.initialLevel ? 1 : 0);
     pinMode(pin, "output", false);
     this.pin = pin;
   }

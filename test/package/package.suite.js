@@ -63,10 +63,13 @@ for (const [name, source] of Object.entries({ tarball: () => tarball, git: gitUr
     const cli = (...args) =>
       spawnSync("npx", ["--no", "--", "steadyio", ...args], { cwd: app, encoding: "utf8" });
 
+    let origin;
+
     before(() => {
       mkdirSync(app);
       writeFileSync(join(app, "package.json"), '{ "type": "module" }');
-      run(app, "npm", "install", "--prefer-offline", source());
+      origin = source();
+      run(app, "npm", "install", "--prefer-offline", origin);
     });
 
     it("resolves every entry point, and loads with no optional peer", () => {
@@ -120,7 +123,7 @@ for (const [name, source] of Object.entries({ tarball: () => tarball, git: gitUr
       it(`writes a ${target} project once, and never over a file`, () => {
         assert.equal(cli("init", target, "--target", target).status, 0);
         const project = JSON.parse(readFileSync(join(app, target, "package.json"), "utf8"));
-        assert.equal(project.dependencies.steadyio, `^${manifest.version}`);
+        assert.equal(project.dependencies.steadyio, name === "git" ? origin : `file:${origin}`);
         rmSync(join(app, target, ".gitignore"));
         writeFileSync(join(app, target, "package.json"), "mine");
         const again = cli("init", target, "--target", target);

@@ -30,7 +30,7 @@ describe("Espruino's pins", () => {
     let modeAtFirstWrite;
     wire.onChange = () => (modeAtFirstWrite = modeAtFirstWrite || getPinMode(D4));
     const restore = wirePins({ D4: wire, D5: wire });
-    const output = new EspruinoOutputPin(D4, { initial: 1 });
+    const output = new EspruinoOutputPin(D4, { initialLevel: 1 });
     const input = new EspruinoInputPin(D5);
     equal(modeAtFirstWrite, "input");
     equal(input.read(), 1);
@@ -51,7 +51,7 @@ describe("EspruinoSpiBus", () => {
     const spi = standInSpi(board.spi);
     const bus = new EspruinoSpiBus(spi, SPI_PINS);
     wirePins({ D4: board.flashSelect });
-    const device = new SpiDevice(bus, new EspruinoOutputPin(D4, { initial: 1 }));
+    const device = new SpiDevice(bus, new EspruinoOutputPin(D4, { initialLevel: 1 }));
     return { board, spi, bus, device };
   }
 
