@@ -6,6 +6,8 @@ import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { delimiter, join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { root } from "../../tools/files.js";
 import { needsEspruino } from "./interpreter.js";
@@ -15,6 +17,15 @@ import { until, usePseudoTerminals } from "./pty.js";
 const OFFLINE = "--config BOARD_JSON_URL=. --config MODULE_URL=node_modules/steadyio/dist/espruino";
 /** The CLI is installed apart and without scripts, because its Bluetooth and USB drivers need a compiler. */
 const CLI_PACKAGE = join(root, "test/espruino/cli");
+
+/** A socket is far faster than the serial line that it stands for, and would overflow the interpreter's input queue. */
+async function* atBaudRate(source) {
+  for await (const bytes of source)
+    for (let at = 0; at < bytes.length; at += 64) {
+      yield bytes.subarray(at, at + 64);
+      await setTimeout(6);
+    }
+}
 
 describe("sending with the espruino CLI", () => {
   needsEspruino();
@@ -45,7 +56,7 @@ describe("sending with the espruino CLI", () => {
     let log = "";
     board.stdout.on("data", (text) => (log += text));
     server = createServer((socket) => {
-      socket.on("error", () => socket.destroy()).pipe(board.stdin, { end: false });
+      pipeline(socket, atBaudRate, board.stdin, { end: false }).catch(() => socket.destroy());
       board.stdout.on("data", (bytes) => socket.writable && socket.write(bytes));
     });
     await once(server.listen(0, "127.0.0.1"), "listening");
