@@ -26,8 +26,8 @@ export interface I2cDevice {
 
 /** The two commonest transfers to a device with one-byte register addresses. @internal */
 export interface RegisterShortcuts {
-  /** Reads two bytes after a repeated start, and returns them with the first as the high byte. */
-  readWord(register: number): number | BusError;
+  /** Reads two bytes after a repeated start, as an unsigned number. */
+  readWord(register: number, littleEndian: boolean): number | BusError;
   /** Writes the register's address and the range. */
   writeBlock(register: number, buf: Uint8Array, offset: number, length: number): undefined | BusError;
 }

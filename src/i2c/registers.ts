@@ -90,10 +90,9 @@ export class Registers {
 
   readUint16(register: number, byteOrder?: ByteOrder): number | BusError {
     const shortcuts = this.shortcuts;
-    if (!shortcuts || byteOrder !== undefined || (register & 0xff) !== register)
-      return this.readValue(register, 16, false, byteOrder);
-    const word = shortcuts.readWord(register);
-    return this.littleEndian && typeof word === "number" ? (word >> 8) | ((word & 0xff) << 8) : word;
+    if (shortcuts && byteOrder === undefined && (register & 0xff) === register)
+      return shortcuts.readWord(register, this.littleEndian);
+    return this.readValue(register, 16, false, byteOrder);
   }
 
   readInt16(register: number, byteOrder?: ByteOrder): number | BusError {
@@ -182,6 +181,15 @@ export class Registers {
     const shortcuts = this.shortcuts;
     if (shortcuts && (register & 0xff) === register && length <= this.maxBurst)
       return shortcuts.writeBlock(register, buf, offset, length);
+    return this.writeBurst(register, buf, offset, length);
+  }
+
+  private writeBurst(
+    register: number,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): undefined | BusError {
     const outgoing = this.outgoing;
     checkInteger("a burst's length", length, 0, this.maxBurst);
     const addressLength = this.putAddress(register, length);

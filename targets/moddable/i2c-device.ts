@@ -24,6 +24,7 @@ export class ModdableI2cDevice implements I2cDevice, RegisterShortcuts {
   private readonly views: readonly (Uint8Array | undefined)[];
   private readonly byte: Uint8Array;
   private readonly word: Uint8Array;
+  private readonly wordView: DataView;
   readonly maxTransfer: number;
   readonly address: number;
 
@@ -32,6 +33,7 @@ export class ModdableI2cDevice implements I2cDevice, RegisterShortcuts {
     this.views = views;
     this.byte = views[1] ?? this.refuse(1);
     this.word = new Uint8Array(2);
+    this.wordView = new DataView(this.word.buffer);
     this.maxTransfer = views.length - 1;
     this.address = address;
   }
@@ -42,17 +44,16 @@ export class ModdableI2cDevice implements I2cDevice, RegisterShortcuts {
   }
 
   /** @internal */
-  readWord(register: number): number | BusError {
+  readWord(register: number, littleEndian: boolean): number | BusError {
     const host = this.host;
     if (!host) return BusClosed;
-    const word = this.word;
     this.byte[0] = register;
     try {
-      host.writeRead(this.byte, word);
+      host.writeRead(this.byte, this.word);
     } catch {
       return NoAcknowledge;
     }
-    return (word[0] << 8) | word[1];
+    return this.wordView.getUint16(0, littleEndian);
   }
 
   /** @internal */

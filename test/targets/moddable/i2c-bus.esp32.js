@@ -147,6 +147,28 @@ describe("ModdableI2cBus", () => {
     deepEqual(board.usedPins, [21, 22]);
   });
 
+  it("gives Registers' shortcuts the results and errors of the general path", () => {
+    const { bus, chip, device } = setUp();
+    chip.read = (buf, offset) => buf.set([0x12, 0xf4], offset);
+    const registers = new Registers(device);
+    equal(registers.readUint16(7), 0x12f4);
+    equalBytes(chip.heard.subarray(0, chip.length), [7]);
+    equal(new Registers(device, { byteOrder: "little" }).readUint16(7), 0xf412);
+    equal(registers.readUint16(7, "little"), 0xf412);
+    equal(registers.writeBytes(9, data, 3, 2), undefined);
+    equalBytes(chip.heard.subarray(0, chip.length), [9, data[3], data[4]]);
+    equal(registers.writeBytes(9, data, 0, 0), undefined);
+    equal(chip.length, 1);
+    for (const length of [-1, 0.5, registers.maxBurst + 1])
+      throws(() => registers.writeBytes(9, data, 0, length));
+    throws(() => registers.readUint16(256), "register");
+
+    const absent = new Registers(bus.device(0x51));
+    deepEqual([absent.readUint16(0), absent.writeBytes(0, data, 0, 1)], [NoAcknowledge, NoAcknowledge]);
+    bus.close();
+    deepEqual([registers.readUint16(0), registers.writeBytes(0, data, 0, 1)], [BusClosed, BusClosed]);
+  });
+
   allocatesNothing("transfers, register reads, and probes of open addresses", () => {
     const { bus, device } = setUp();
     const registers = new Registers(device);
@@ -157,6 +179,7 @@ describe("ModdableI2cBus", () => {
       equal(device.read(buf, 1, 3), undefined);
       equal(device.writeRead(buf, 8, buf, 0, 8), undefined);
       equal(registers.readUint16(1), 0xfefe);
+      equal(registers.writeBytes(1, buf), undefined);
       equal(bus.device(0x48), device);
       equal(bus.probe(0x51), NoAcknowledge);
     };
