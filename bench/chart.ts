@@ -5,7 +5,7 @@ const LEFT = 130;
 const RIGHT = 50;
 const TOP = 50;
 const ROW = 26;
-const TICKS = [0.25, 0.5, 1, 2, 4, 8, 16, 32];
+const TICKS = [0.125, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 64];
 
 /** The ratios as bars from 1, on a logarithmic axis, with a mark at each goal. */
 export function drawChart(rows: readonly Row[]): string {
