@@ -6,7 +6,13 @@ import ts from "typescript-eslint";
 const { layers } = await tsImport("./tools/eslint/layers.ts", import.meta.url);
 const { noAllocation } = await tsImport("./tools/eslint/no-allocation.ts", import.meta.url);
 
-const PORTABLE = ["src/**/*.ts", "targets/sim/**/*.ts", "examples/**/*.ts"];
+const PORTABLE = [
+  "kernels/*.ts",
+  "kernels/portable/*.ts",
+  "src/**/*.ts",
+  "targets/sim/**/*.ts",
+  "examples/**/*.ts",
+];
 const HOST_ENTRIES = ["examples/*/node*.ts", "examples/*/node/**"];
 
 const ban = (selector, message) => ({ selector, message });
@@ -80,12 +86,12 @@ export default ts.config(
     },
   },
   {
-    files: [...PORTABLE, "targets/espruino/**/*.ts"],
+    files: [...PORTABLE, "kernels/espruino/*.ts", "targets/espruino/**/*.ts"],
     ignores: [...HOST_ENTRIES, "examples/*/moddable.ts"],
     rules: espruinoRules,
   },
   {
-    files: [...PORTABLE, "targets/moddable/**/*.ts"],
+    files: [...PORTABLE, "kernels/native/*.ts", "targets/moddable/**/*.ts"],
     // Promises allocate by nature, and Espruino's entry files never run on XS.
     ignores: [...HOST_ENTRIES, "examples/*/espruino.ts", "src/async/**", "**/*.d.ts"],
     languageOptions: { parserOptions: { project: ["tsconfig.json", "targets/moddable/tsconfig.json"] } },

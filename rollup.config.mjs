@@ -10,11 +10,10 @@ const { findFiles } = await tsImport("./tools/files.ts", import.meta.url);
 const OUTPUT = "dist/esm";
 rmSync("dist", { recursive: true, force: true });
 
-const sources = ["src", "targets", "cli", "examples"]
+const sources = ["kernels", "src", "targets", "hardware-test", "cli", "examples"]
   .flatMap((folder) => findFiles(folder, /(?<!\.d)\.ts$/))
   .sort();
-const belongsTo = (platform) => (file) =>
-  file.startsWith(`targets/${platform}/`) || file.endsWith(`/${platform}.ts`);
+const belongsTo = (platform) => (file) => file.includes(`/${platform}/`) || file.endsWith(`/${platform}.ts`);
 const isModdable = belongsTo("moddable");
 const isEspruino = belongsTo("espruino");
 

@@ -8,10 +8,10 @@ const { compilerOptions } = JSON.parse(readFileSync(join(root, "tsconfig.json"),
 
 /** The source file of each set of kernels. */
 export const kernelSets = {
-  c: "targets/moddable/kernels/index.ts",
-  portable: "src/kernels/index.ts",
-  espruino: "targets/espruino/kernels/index.ts",
-  node: "targets/node/kernels/index.ts",
+  c: "kernels/native/index.ts",
+  portable: "kernels/portable/index.ts",
+  espruino: "kernels/espruino/index.ts",
+  node: "kernels/node/index.ts",
 };
 
 export interface BundleOptions extends BuildOptions {

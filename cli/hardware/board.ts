@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Board, connect } from "../../targets/node/hil/index.js";
+import { type Board, connect } from "../../hardware-test/index.js";
 import { parseCount } from "./numbers.js";
 
 /** The options that `addPortOptions` adds. */

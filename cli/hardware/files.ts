@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { printable } from "../../targets/node/hil/text.js";
+import { printable } from "../../hardware-test/client/text.js";
 
 /** The largest 25-series chip has this many bytes. */
 const MAX_IMAGE = 512 * 1024 * 1024;

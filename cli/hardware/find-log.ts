@@ -1,9 +1,9 @@
 // A log's sector labels state its geometry and their own place in it, so the user need not.
 import { Crc, CRC32 } from "../../src/codec/index.js";
 import { FlashLog } from "../../src/flash/index.js";
-import { LABEL_MAGIC, labelOffset, LOG_VERSION, LogLabel } from "../../src/flash/log-label.js";
-import { MAX_SECTOR_SIZE } from "../../src/flash/log-store.js";
-import { hexNumber } from "../../targets/node/hil/text.js";
+import { LABEL_MAGIC, labelOffset, LOG_VERSION, LogLabel } from "../../src/flash/stores/log-label.js";
+import { MAX_SECTOR_SIZE } from "../../src/flash/stores/log-store.js";
+import { hexNumber } from "../../hardware-test/client/text.js";
 import { SimNorFlash } from "../../targets/sim/index.js";
 
 const MAGIC = Buffer.alloc(4);

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { HilFlashRange, RemoteFlash } from "../../targets/node/hil/index.js";
-import { hexNumber, printable } from "../../targets/node/hil/text.js";
+import type { HilFlashRange, RemoteFlash } from "../../hardware-test/index.js";
+import { hexNumber, printable } from "../../hardware-test/client/text.js";
 import { addPortOptions, type PortOptions, withBoard } from "./board.js";
 import { outputFile, readImage } from "./files.js";
 import { parseLength, parseSize } from "./numbers.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { hexNumber } from "../../targets/node/hil/text.js";
+import { hexNumber } from "../../hardware-test/client/text.js";
 import { addPortOptions, type PortOptions, withBoard } from "./board.js";
 
 export function addI2cCommands(program: Command): void {

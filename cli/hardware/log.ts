@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { type FlashLog, FlashLogReader } from "../../src/flash/index.js";
 import { unwrap } from "../../src/index.js";
-import { hexOf } from "../../targets/node/hil/text.js";
+import { hexOf } from "../../hardware-test/client/text.js";
 import { readImage } from "./files.js";
 import { findLog } from "./find-log.js";
 import { addFlashOptions, type FlashOptions, readPart, withFlash } from "./flash.js";

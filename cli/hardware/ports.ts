@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { unwrap } from "../../src/index.js";
-import { printable } from "../../targets/node/hil/text.js";
+import { printable } from "../../hardware-test/client/text.js";
 import { listSerialPorts, type SerialPortInfo } from "../../targets/node/index.js";
 
 /** One line for each port, with the USB ones, which are the likely boards, first. */

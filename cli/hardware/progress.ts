@@ -1,5 +1,5 @@
 import { Presets, SingleBar } from "cli-progress";
-import type { RemoteFlashOptions } from "../../targets/node/hil/index.js";
+import type { RemoteFlashOptions } from "../../hardware-test/index.js";
 
 /** Runs a flash operation under a progress bar, which shows only if standard error is a terminal. */
 export async function withProgress<T>(

@@ -4,7 +4,7 @@ import {
   type SelfTestGroup,
   type SelfTestOptions,
   type SelfTestResult,
-} from "../../targets/node/hil/index.js";
+} from "../../hardware-test/index.js";
 import { addPortOptions, type PortOptions, withBoard } from "./board.js";
 import { parseLength, parseSize } from "./numbers.js";
 

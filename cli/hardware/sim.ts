@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { rmSync, symlinkSync } from "node:fs";
-import { standardSimulation } from "../../targets/node/hil/index.js";
-import { serveSimulation } from "../../targets/node/hil/simulator.js";
-import { printable } from "../../targets/node/hil/text.js";
+import { standardSimulation } from "../../hardware-test/index.js";
+import { serveSimulation } from "../../hardware-test/client/simulator.js";
+import { printable } from "../../hardware-test/client/text.js";
 import { readImage } from "./files.js";
 import { openPseudoTerminal } from "./pseudo-terminal.js";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { loadTrace, traceToVcd } from "../../targets/node/hil/index.js";
+import { loadTrace, traceToVcd } from "../../hardware-test/index.js";
 import { outputFile } from "./files.js";
 import { parseCount } from "./numbers.js";
 

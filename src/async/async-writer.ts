@@ -1,10 +1,10 @@
 import { checkRange } from "#kernels";
 import type { Clock } from "../hal/clock.js";
-import type { Settled, WriteErrorOf } from "../io/error-of.js";
-import type { IoError } from "../io/error.js";
-import { checkCount } from "../io/exact.js";
-import { WriteZero } from "../io/stream-errors.js";
-import type { AtomicWrite, Write } from "../io/traits.js";
+import type { Settled, WriteErrorOf } from "../io/traits/error-of.js";
+import type { IoError } from "../io/errors/error.js";
+import { checkCount } from "../io/transfer/exact.js";
+import { WriteZero } from "../io/errors/stream-errors.js";
+import type { AtomicWrite, Write } from "../io/traits/traits.js";
 import type { WaitError } from "./errors.js";
 import type { AsyncWrite, WaitOptions } from "./traits.js";
 import { type AsyncOptions, Waiter } from "./waiter.js";

@@ -1,5 +1,5 @@
-import type { TimedOut } from "../io/device-errors.js";
-import { defineError, type IoError } from "../io/error.js";
+import type { TimedOut } from "../io/errors/device-errors.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 
 /** The call was cancelled. Its kind is not `Interrupted`, because loops retry that. */
 export type Cancelled = IoError<"ConnectionAborted">;

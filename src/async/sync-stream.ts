@@ -1,15 +1,15 @@
 import { RingBuffer } from "../buffer/ring-buffer.js";
-import { BufferFull } from "../io/buffer-full.js";
-import type { IoError } from "../io/error.js";
-import { checkCount } from "../io/exact.js";
+import { BufferFull } from "../io/errors/buffer-full.js";
+import type { IoError } from "../io/errors/error.js";
+import { checkCount } from "../io/transfer/exact.js";
 import {
   type InvalidInput,
   Overrun,
   type UnexpectedEof,
   WouldBlock,
   WriteZero,
-} from "../io/stream-errors.js";
-import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits.js";
+} from "../io/errors/stream-errors.js";
+import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits/traits.js";
 import { AlreadyWaiting } from "./errors.js";
 import type { AsyncRead, AsyncWrite, WaitOptions } from "./traits.js";
 

@@ -1,4 +1,4 @@
-import type { IoError } from "../io/error.js";
+import type { IoError } from "../io/errors/error.js";
 
 /** The part of an `AbortSignal` that is used. */
 export interface CancelSignal {

@@ -1,7 +1,7 @@
 import type { Clock, Timer } from "../hal/clock.js";
-import { TimedOut } from "../io/device-errors.js";
-import { isError } from "../io/error.js";
-import { checkPollPeriod, checkTimeout, isTransient } from "../io/retry.js";
+import { TimedOut } from "../io/errors/device-errors.js";
+import { isError } from "../io/errors/error.js";
+import { checkPollPeriod, checkTimeout, isTransient } from "../io/transfer/retry.js";
 import { AlreadyWaiting, Cancelled } from "./errors.js";
 import type { CancelSignal, WaitOptions } from "./traits.js";
 

@@ -1,5 +1,5 @@
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import { OutOfMemory } from "../io/device-errors.js";
+import { OutOfMemory } from "../io/errors/device-errors.js";
 
 const MAX_BUFFERS = 1024;
 

@@ -1,17 +1,27 @@
 import { checkRange, copyBytes } from "#kernels";
 import { checkInteger } from "../io/check.js";
-import { WriteZero } from "../io/stream-errors.js";
-import type { AtomicWrite } from "../io/traits.js";
-import type { ReadBuf } from "./read-buf.js";
+import { WriteZero } from "../io/errors/stream-errors.js";
+import type { AtomicWrite } from "../io/traits/traits.js";
+
+/** What the cursor needs of its `ReadBuf`. */
+interface Regions {
+  readonly buffer: Uint8Array;
+  readonly filled: number;
+  readonly free: number;
+  /** @internal */
+  stagedEnd: number;
+  setFilled(filled: number): void;
+  assumeInitialized(count: number): void;
+}
 
 /** Appends to a `ReadBuf`. It can read nothing, and never makes an old byte part of the filled region. */
 export class ReadBufCursor implements AtomicWrite<WriteZero> {
-  private readonly owner: ReadBuf;
+  private readonly owner: Regions;
   private count: number = 0;
   private limit: number = 0;
 
   /** @internal */
-  constructor(owner: ReadBuf) {
+  constructor(owner: Regions) {
     this.owner = owner;
   }
 

@@ -1,8 +1,8 @@
 import { checkRange, ringRead, ringWrite } from "#kernels";
 import { checkInteger, storageOf } from "../io/check.js";
-import type { IoError } from "../io/error.js";
-import { BrokenPipe, InvalidInput, UnexpectedEof, WouldBlock } from "../io/stream-errors.js";
-import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits.js";
+import type { IoError } from "../io/errors/error.js";
+import { BrokenPipe, InvalidInput, UnexpectedEof, WouldBlock } from "../io/errors/stream-errors.js";
+import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits/traits.js";
 
 /** A fixed first-in, first-out queue of bytes. Any capacity works, and all of it is usable. */
 export class RingBuffer

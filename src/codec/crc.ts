@@ -1,7 +1,8 @@
 import { updateCrc } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import { checkInteger } from "../io/check.js";
-import { constant } from "../io/error.js";
-import type { CrcPolynomial } from "../kernels/crc.js";
+import { constant } from "../io/errors/error.js";
+import type { CrcPolynomial } from "../../kernels/portable/crc.js";
 
 /** A CRC's parameters, as CRC catalogues list them. */
 export interface CrcModel {
@@ -103,4 +104,4 @@ export class Crc {
   }
 }
 
-Crc.prototype.update = updateCrc;
+useAsMethods(Crc.prototype, { update: updateCrc });

@@ -1,8 +1,8 @@
 import { copyBytes, findByte } from "#kernels";
-import type { BufRead, Write } from "../io/traits.js";
-import type { WholeSink } from "../io/whole.js";
-import type { Ring } from "../kernels/ring.js";
-import { consumeTo, MORE, SKIPPING, spanEnd, TOO_LONG } from "../kernels/scan.js";
+import type { BufRead, Write } from "../io/traits/traits.js";
+import type { WholeSink } from "../io/traits/whole.js";
+import { MORE, type Ring, SKIPPING, TOO_LONG } from "../../kernels/contract.js";
+import { consumeTo, spanEnd } from "../../kernels/portable/scan.js";
 import { Delimiter } from "./delimiter.js";
 import { type FrameOptions, FrameReader, GAP } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";

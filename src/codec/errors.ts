@@ -1,4 +1,4 @@
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 
 /** A frame had more than `maxLength` bytes. The rest of it is skipped. */
 export const FrameTooLong: IoError<"InvalidData"> = defineError(

@@ -1,11 +1,19 @@
 import { nextFrame } from "#kernels";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import type { IoError } from "../io/error.js";
-import { EndOfStream, Overrun, WouldBlock } from "../io/stream-errors.js";
-import type { BufRead } from "../io/traits.js";
-import type { Ring } from "../kernels/ring.js";
-import { BAD_CHECKSUM, MALFORMED, MORE, type Scanner, SKIPPING, TOO_LONG } from "../kernels/scan.js";
+import type { IoError } from "../io/errors/error.js";
+import { EndOfStream, Overrun, WouldBlock } from "../io/errors/stream-errors.js";
+import type { BufRead } from "../io/traits/traits.js";
+import {
+  BAD_CHECKSUM,
+  MALFORMED,
+  MORE,
+  type Ring,
+  type Scanner,
+  SKIPPING,
+  TOO_LONG,
+  useAsMethods,
+} from "../../kernels/contract.js";
 import { BadChecksum, FrameTooLong, MalformedFrame } from "./errors.js";
 
 /** The limit of a frame reader or writer. */
@@ -109,4 +117,4 @@ export abstract class FrameReader {
   }
 }
 
-FrameReader.prototype.next = nextFrame;
+useAsMethods(FrameReader.prototype, { next: nextFrame });

@@ -1,8 +1,8 @@
 import { checkRange } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import { defineError, type IoError } from "../io/error.js";
-import { writeAll } from "../io/exact.js";
-import type { AtomicWrite, Write } from "../io/traits.js";
+import { defineError, type IoError } from "../io/errors/error.js";
+import { writeAll } from "../io/transfer/exact.js";
+import type { AtomicWrite, Write } from "../io/traits/traits.js";
 
 /** A payload had more than the writer's `maxLength` bytes. */
 export const PayloadTooLong: IoError<"InvalidInput"> = defineError(

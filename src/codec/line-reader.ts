@@ -1,7 +1,7 @@
 import { scanLine } from "#kernels";
-import type { BufRead } from "../io/traits.js";
-import type { Ring } from "../kernels/ring.js";
-import { consumeTo, MORE, SKIPPING, spanEnd, TOO_LONG } from "../kernels/scan.js";
+import type { BufRead } from "../io/traits/traits.js";
+import { MORE, type Ring, SKIPPING, TOO_LONG } from "../../kernels/contract.js";
+import { consumeTo, spanEnd } from "../../kernels/portable/scan.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
 
 /** UTF-8's byte-order mark, first byte lowest. */

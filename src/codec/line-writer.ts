@@ -1,6 +1,6 @@
 import { copyBytes, findByte } from "#kernels";
-import type { Write } from "../io/traits.js";
-import type { WholeSink } from "../io/whole.js";
+import type { Write } from "../io/traits/traits.js";
+import type { WholeSink } from "../io/traits/whole.js";
 import type { FrameOptions } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";
 

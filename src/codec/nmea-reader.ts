@@ -1,9 +1,10 @@
 import { findByte, findField, parseDecimal, prepareNmea, scanNmea } from "#kernels";
+import { COMMA, UPPER_E, UPPER_N, UPPER_P, UPPER_S, UPPER_W } from "../../kernels/ascii.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import { defineError, type IoError } from "../io/error.js";
-import type { BufRead } from "../io/traits.js";
-import { ADDRESS, ENCAPSULATED, READY, STEP } from "../kernels/nmea-phase.js";
-import { MALFORMED, MORE } from "../kernels/scan.js";
+import { defineError, type IoError } from "../io/errors/error.js";
+import type { BufRead } from "../io/traits/traits.js";
+import { ADDRESS, ENCAPSULATED, READY, STEP } from "../../kernels/portable/nmea-phase.js";
+import { MALFORMED, MORE } from "../../kernels/contract.js";
 import { FrameReader } from "./frame-reader.js";
 
 /** The field is empty, or the sentence has fewer fields. This is how a receiver says "unknown". */
@@ -53,7 +54,7 @@ export class NmeaReader extends FrameReader {
   isType(type: string): boolean {
     const length = this.fieldLength(0);
     // An address that starts with P is a maker's own, and has no talker.
-    let at = length === 5 && this.frame[0] !== 0x50 && !charCodeAt.call(type, 3) ? 2 : 0;
+    let at = length === 5 && this.frame[0] !== UPPER_P && !charCodeAt.call(type, 3) ? 2 : 0;
     let index = 0;
     for (; at < length; at++) if (this.frame[at] !== charCodeAt.call(type, index++)) return false;
     return !charCodeAt.call(type, index);
@@ -100,10 +101,10 @@ export class NmeaReader extends FrameReader {
     if (typeof side !== "number") return side;
     const minutes = value % 100;
     const degrees = (value - minutes) / 100 + minutes / 60;
-    // N and S; E and W. Minutes may be 60, which receivers reach by rounding.
-    const limit = side === 0x4e || side === 0x53 ? 90 : side === 0x45 || side === 0x57 ? 180 : -1;
+    // Minutes may be 60, which receivers reach by rounding.
+    const limit = side === UPPER_N || side === UPPER_S ? 90 : side === UPPER_E || side === UPPER_W ? 180 : -1;
     if (value < 0 || minutes > 60 || degrees > limit) return BadField;
-    return side > 0x4e ? 0 - degrees : degrees;
+    return side > UPPER_N ? 0 - degrees : degrees;
   }
 
   /** @internal */
@@ -115,7 +116,7 @@ export class NmeaReader extends FrameReader {
 
   private lengthAt(offset: number): number {
     if (offset < 0) return 0;
-    const comma = findByte(this.frame, offset, this.filled - offset, 0x2c);
+    const comma = findByte(this.frame, offset, this.filled - offset, COMMA);
     return (comma < 0 ? this.filled : comma) - offset;
   }
 }

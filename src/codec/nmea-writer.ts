@@ -1,18 +1,15 @@
 import { copyBytes, findByte, xorBytes } from "#kernels";
+import { BANG, COMMA, DOLLAR, SPACE, STAR, TILDE } from "../../kernels/ascii.js";
 import { checkInteger } from "../io/check.js";
-import type { IoError } from "../io/error.js";
-import { writeHex, writeInteger } from "../io/format.js";
+import type { IoError } from "../io/errors/error.js";
+import { writeHex, writeInteger } from "../io/text/format.js";
 import { MAX_EXACT } from "../io/limits.js";
-import { SliceWriter } from "../io/slice-writer.js";
-import { writeText } from "../io/text.js";
-import type { Write } from "../io/traits.js";
-import type { WholeSink } from "../io/whole.js";
+import { SliceWriter } from "../io/adapters/slice-writer.js";
+import { writeText } from "../io/text/text.js";
+import type { Write } from "../io/traits/traits.js";
+import type { WholeSink } from "../io/traits/whole.js";
 import { FrameWriter, PayloadTooLong, Unframeable } from "./frame-writer.js";
 
-const BANG = 0x21;
-const DOLLAR = 0x24;
-const STAR = 0x2a;
-const COMMA = 0x2c;
 /** `$`, then `*`, two digits, CR and LF. */
 const OVERHEAD = 6;
 
@@ -97,7 +94,7 @@ export class NmeaWriter<S extends Write = Write> extends FrameWriter {
     if (!length) return -1;
     for (let at = offset; at < offset + length; at++) {
       const byte = buf[at];
-      if (byte < 0x20 || byte > 0x7e || byte === BANG || byte === DOLLAR || byte === STAR) return -1;
+      if (byte < SPACE || byte > TILDE || byte === BANG || byte === DOLLAR || byte === STAR) return -1;
     }
     copyBytes(this.encoded, 1, buf, offset, length);
     this.encoded[1 + length] = STAR;

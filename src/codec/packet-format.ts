@@ -1,6 +1,6 @@
-import { type ByteOrder, isLittleEndian } from "../io/byte-order.js";
+import { type ByteOrder, isLittleEndian } from "../io/binary/byte-order.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import { constant } from "../io/error.js";
+import { constant } from "../io/errors/error.js";
 import { copyPattern } from "./delimiter.js";
 import type { FrameOptions } from "./frame-reader.js";
 

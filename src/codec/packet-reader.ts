@@ -1,7 +1,7 @@
 import { copyBytes, equalBytes, findByte, ringRead } from "#kernels";
-import type { BufRead } from "../io/traits.js";
-import type { Ring } from "../kernels/ring.js";
-import { BAD_CHECKSUM, consumeTo, MALFORMED, MORE, spanEnd, TOO_LONG } from "../kernels/scan.js";
+import type { BufRead } from "../io/traits/traits.js";
+import { BAD_CHECKSUM, MALFORMED, MORE, type Ring, TOO_LONG } from "../../kernels/contract.js";
+import { consumeTo, spanEnd } from "../../kernels/portable/scan.js";
 import { FrameReader, GAP } from "./frame-reader.js";
 import { PacketLayout, type PacketOptions } from "./packet-format.js";
 

@@ -1,6 +1,6 @@
 import { copyBytes } from "#kernels";
-import type { Write } from "../io/traits.js";
-import type { WholeSink } from "../io/whole.js";
+import type { Write } from "../io/traits/traits.js";
+import type { WholeSink } from "../io/traits/whole.js";
 import { FrameWriter } from "./frame-writer.js";
 import { PacketLayout, type PacketOptions } from "./packet-format.js";
 

@@ -1,12 +1,10 @@
+import { GREATER, SPACE, STAR } from "../../kernels/ascii.js";
 import type { Clock } from "../hal/clock.js";
-import { defineError, type IoError } from "../io/error.js";
-import { checkTimeout } from "../io/retry.js";
-import { WouldBlock } from "../io/stream-errors.js";
+import { defineError, type IoError } from "../io/errors/error.js";
+import { checkTimeout } from "../io/transfer/retry.js";
+import { WouldBlock } from "../io/errors/stream-errors.js";
 import type { LineReader } from "./line-reader.js";
 
-const STAR = 0x2a;
-const PROMPT = 0x3e;
-const SPACE = 0x20;
 /** Keeps a source that never pauses from holding one call for ever. */
 const MAX_LINES_A_POLL = 256;
 // On XS, `text.charCodeAt(i)` boxes the string, but a call through this does not.
@@ -31,7 +29,7 @@ function matches(reply: string, line: Uint8Array, length: number, finished: bool
     if (code === STAR && !codeAt.call(reply, at + 1)) return finished;
     if (at === length || line[at] !== code) return false;
   }
-  const isPrompt = line[at - 1] === PROMPT || (line[at - 1] === SPACE && line[at - 2] === PROMPT);
+  const isPrompt = line[at - 1] === GREATER || (line[at - 1] === SPACE && line[at - 2] === GREATER);
   return isPrompt || (finished && at === length);
 }
 

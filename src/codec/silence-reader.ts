@@ -1,10 +1,10 @@
 import { copyBytes } from "#kernels";
 import type { Clock } from "../hal/clock.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import type { IoError } from "../io/error.js";
-import type { BufRead } from "../io/traits.js";
-import type { Ring } from "../kernels/ring.js";
-import { consumeTo, MORE, SKIPPING, spanEnd, TOO_LONG } from "../kernels/scan.js";
+import type { IoError } from "../io/errors/error.js";
+import type { BufRead } from "../io/traits/traits.js";
+import { MORE, type Ring, SKIPPING, TOO_LONG } from "../../kernels/contract.js";
+import { consumeTo, spanEnd } from "../../kernels/portable/scan.js";
 import { type FrameOptions, FrameReader, GAP } from "./frame-reader.js";
 
 /** A start bit, eight data bits, a parity bit and a stop bit. */

@@ -1,7 +1,7 @@
 import { copyBytes, findByte, scanSlip } from "#kernels";
-import type { BufRead, Write } from "../io/traits.js";
-import type { WholeSink } from "../io/whole.js";
-import { SLIP_END, SLIP_ESC, SLIP_ESC_END, SLIP_ESC_ESC } from "../kernels/scan-slip.js";
+import type { BufRead, Write } from "../io/traits/traits.js";
+import type { WholeSink } from "../io/traits/whole.js";
+import { SLIP_END, SLIP_ESC, SLIP_ESC_END, SLIP_ESC_ESC } from "../../kernels/portable/scan-slip.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";
 

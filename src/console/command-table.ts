@@ -1,7 +1,7 @@
 import { equalBytes } from "#kernels";
-import { defineError, type IoError } from "../io/error.js";
-import { WouldBlock } from "../io/stream-errors.js";
-import { textLength } from "../io/text.js";
+import { defineError, type IoError } from "../io/errors/error.js";
+import { WouldBlock } from "../io/errors/stream-errors.js";
+import { textLength } from "../io/text/text.js";
 import type { Command } from "./command.js";
 import type { LineEditor } from "./line-editor.js";
 import type { Output } from "./output.js";

@@ -1,6 +1,6 @@
-import type { IoError } from "../io/error.js";
-import type { WriteZero } from "../io/stream-errors.js";
-import type { AtomicWrite } from "../io/traits.js";
+import type { IoError } from "../io/errors/error.js";
+import type { WriteZero } from "../io/errors/stream-errors.js";
+import type { AtomicWrite } from "../io/traits/traits.js";
 
 /** One argument that a command takes. The console checks it before the command runs. */
 export interface Parameter {

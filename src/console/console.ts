@@ -1,13 +1,14 @@
 import { findByte } from "#kernels";
+import { LF, TAB } from "../../kernels/ascii.js";
 import type { Clock, Timer } from "../hal/clock.js";
 import { checkInteger } from "../io/check.js";
-import { type IoError, isError } from "../io/error.js";
-import { writeInteger } from "../io/format.js";
-import { textLength } from "../io/text.js";
+import { type IoError, isError } from "../io/errors/error.js";
+import { writeInteger } from "../io/text/format.js";
+import { textLength } from "../io/text/text.js";
 import type { Uart } from "../uart/uart.js";
 import { CommandTable } from "./command-table.js";
 import type { Command } from "./command.js";
-import { CTRL_C, CTRL_D, LF, TAB } from "./keys.js";
+import { CTRL_C, CTRL_D } from "./keys.js";
 import { LineEditor } from "./line-editor.js";
 import { Output } from "./output.js";
 import { Words } from "./words.js";

@@ -1,4 +1,21 @@
-import { CHARACTER, CR, CTRL_A, CTRL_E, DEL, DELETE_RIGHT, ESCAPE, LF, NO_KEY, SPACE, UP } from "./keys.js";
+import {
+  AT_SIGN,
+  CR,
+  DEL,
+  ESCAPE,
+  LF,
+  NINE,
+  OPEN_BRACKET,
+  SPACE,
+  TILDE,
+  UPPER_A,
+  UPPER_D,
+  UPPER_F,
+  UPPER_H,
+  UPPER_O,
+  ZERO,
+} from "../../kernels/ascii.js";
+import { CHARACTER, CTRL_A, CTRL_E, DELETE_RIGHT, NO_KEY, UP } from "./keys.js";
 
 const PLAIN = 0;
 const AFTER_ESCAPE = 1;
@@ -36,8 +53,7 @@ export class KeyDecoder {
     // A control byte acts even inside an escape sequence, so a torn one cannot swallow Enter.
     if (this.state !== PLAIN && byte >= SPACE && byte < DEL) {
       if (this.state !== AFTER_ESCAPE) return this.addToSequence(byte);
-      // "[" and "O"
-      if (byte === 0x5b || byte === 0x4f) {
+      if (byte === OPEN_BRACKET || byte === UPPER_O) {
         this.state = FIRST_PARAMETER;
         this.parameter = 0;
         return NO_KEY;
@@ -71,18 +87,18 @@ export class KeyDecoder {
   }
 
   private addToSequence(byte: number): number {
-    if (byte < 0x40) {
-      if (byte < 0x30 || byte > 0x39) this.state = LATER_PARAMETERS;
+    if (byte < AT_SIGN) {
+      if (byte < ZERO || byte > NINE) this.state = LATER_PARAMETERS;
       else if (this.state === FIRST_PARAMETER)
-        this.parameter = Math.min(this.parameter * 10 + byte - 0x30, 99);
+        this.parameter = Math.min(this.parameter * 10 + byte - ZERO, 99);
       return NO_KEY;
     }
     this.state = PLAIN;
     // The arrows end in "A" to "D". Home and End end in "H" and "F", or are numbers that end in "~".
-    if (byte >= 0x41 && byte <= 0x44) return UP + byte - 0x41;
-    const number = byte === 0x7e ? this.parameter : 0;
-    if (byte === 0x48 || number === 1 || number === 7) return CTRL_A;
-    if (byte === 0x46 || number === 4 || number === 8) return CTRL_E;
+    if (byte >= UPPER_A && byte <= UPPER_D) return UP + byte - UPPER_A;
+    const number = byte === TILDE ? this.parameter : 0;
+    if (byte === UPPER_H || number === 1 || number === 7) return CTRL_A;
+    if (byte === UPPER_F || number === 4 || number === 8) return CTRL_E;
     return number === 3 ? DELETE_RIGHT : NO_KEY;
   }
 }

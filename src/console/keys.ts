@@ -3,14 +3,7 @@ export const CTRL_A = 0x01;
 export const CTRL_C = 0x03;
 export const CTRL_D = 0x04;
 export const CTRL_E = 0x05;
-export const BACKSPACE = 0x08;
-export const TAB = 0x09;
-export const LF = 0x0a;
-export const CR = 0x0d;
 export const CTRL_U = 0x15;
-export const ESCAPE = 0x1b;
-export const SPACE = 0x20;
-export const DEL = 0x7f;
 
 export const NO_KEY = 0x100;
 /** A printable character, whose bytes the decoder holds. */

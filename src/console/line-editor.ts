@@ -1,24 +1,20 @@
 import { copyBytes } from "#kernels";
-import { writeHex, writeInteger } from "../io/format.js";
+import { BACKSPACE, DEL, LF, SPACE, TAB } from "../../kernels/ascii.js";
+import { writeHex, writeInteger } from "../io/text/format.js";
 import { History } from "./history.js";
 import { KeyDecoder } from "./key-decoder.js";
 import {
-  BACKSPACE,
   CHARACTER,
   CTRL_A,
   CTRL_C,
   CTRL_D,
   CTRL_E,
   CTRL_U,
-  DEL,
   DELETE_RIGHT,
   DOWN,
   LEFT,
-  LF,
   NO_KEY,
   RIGHT,
-  SPACE,
-  TAB,
   UP,
 } from "./keys.js";
 import type { Output } from "./output.js";

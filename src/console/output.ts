@@ -1,10 +1,10 @@
 import { checkRange, copyBytes, findByte } from "#kernels";
-import type { IoError } from "../io/error.js";
-import { WriteZero } from "../io/stream-errors.js";
-import { writeText } from "../io/text.js";
+import { CR, LF } from "../../kernels/ascii.js";
+import type { IoError } from "../io/errors/error.js";
+import { WriteZero } from "../io/errors/stream-errors.js";
+import { writeText } from "../io/text/text.js";
 import type { Uart } from "../uart/uart.js";
 import type { CommandOutput } from "./command.js";
-import { CR, LF } from "./keys.js";
 
 /** Holds the output of one step or key until the port has taken it. It is filled only while empty. */
 export class Output implements CommandOutput {

@@ -1,6 +1,7 @@
 import { equalBytes } from "#kernels";
-import { SliceWriter } from "../io/slice-writer.js";
-import { textLength, writeText } from "../io/text.js";
+import { DEL, DOUBLE_QUOTE, HASH, SINGLE_QUOTE, SPACE } from "../../kernels/ascii.js";
+import { SliceWriter } from "../io/adapters/slice-writer.js";
+import { textLength, writeText } from "../io/text/text.js";
 import type { Command, Parameter } from "./command.js";
 import type { Output } from "./output.js";
 import { parseNumber } from "./parse-number.js";
@@ -111,5 +112,5 @@ export class Signature {
 
 /** Printable ASCII, apart from the quotes and `#`. */
 function isNameByte(byte: number): boolean {
-  return byte >= 0x20 && byte < 0x7f && byte !== 0x22 && byte !== 0x23 && byte !== 0x27;
+  return byte >= SPACE && byte < DEL && byte !== DOUBLE_QUOTE && byte !== HASH && byte !== SINGLE_QUOTE;
 }

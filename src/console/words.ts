@@ -1,12 +1,7 @@
 import { equalBytes } from "#kernels";
+import { BACKSLASH, DOUBLE_QUOTE, HASH, SINGLE_QUOTE, SPACE } from "../../kernels/ascii.js";
 import { checkInteger } from "../io/check.js";
 import type { Arguments } from "./command.js";
-import { SPACE } from "./keys.js";
-
-const DOUBLE_QUOTE = 0x22;
-const HASH = 0x23;
-const SINGLE_QUOTE = 0x27;
-const BACKSLASH = 0x5c;
 
 /** A line split into words, which lie in `buffer` without their quotes and one space apart. */
 export class Words implements Arguments {

@@ -1,4 +1,4 @@
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 
 /** The bus reads all zeros or all ones, or the chip ignores commands. */
 export const NoFlashChip: IoError<"NotConnected"> = defineError(

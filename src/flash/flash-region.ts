@@ -1,7 +1,7 @@
 import { checkRange } from "#kernels";
 import { checkInteger } from "../io/check.js";
-import type { IoError } from "../io/error.js";
-import { MAX_CHIP_SIZE } from "./geometry.js";
+import type { IoError } from "../io/errors/error.js";
+import { MAX_CHIP_SIZE } from "./chip/geometry.js";
 import { checkFlashRange, type NorFlash } from "./nor-flash.js";
 
 /** Which part of a flash a `FlashRegion` covers. Both numbers are multiples of the erase size. */

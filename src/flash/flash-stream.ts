@@ -1,8 +1,8 @@
 import { checkRange, copyBytes } from "#kernels";
-import type { IoError } from "../io/error.js";
-import { type Seek, type SeekFrom, seekTarget } from "../io/seek.js";
-import { WriteZero } from "../io/stream-errors.js";
-import type { Read, Write } from "../io/traits.js";
+import type { IoError } from "../io/errors/error.js";
+import { type Seek, type SeekFrom, seekTarget } from "../io/traits/seek.js";
+import { WriteZero } from "../io/errors/stream-errors.js";
+import type { Read, Write } from "../io/traits/traits.js";
 import type { NorFlash } from "./nor-flash.js";
 
 /** Programming blocks, so one `write` does about a page of it. */

@@ -3,13 +3,13 @@
  * @packageDocumentation
  */
 export * from "./errors.js";
-export { FlashLog, type FlashLogOptions } from "./flash-log.js";
-export { FlashLogReader, type FlashLogReaderOptions } from "./flash-log-reader.js";
+export { FlashLog, type FlashLogOptions } from "./stores/flash-log.js";
+export { FlashLogReader, type FlashLogReaderOptions } from "./stores/flash-log-reader.js";
 export { FlashRegion, type FlashRegionOptions } from "./flash-region.js";
 export { FlashStream, type FlashStreamOptions } from "./flash-stream.js";
-export type { EraseType, FlashGeometry } from "./geometry.js";
-export * from "./log-errors.js";
+export type { EraseType, FlashGeometry } from "./chip/geometry.js";
+export * from "./stores/log-errors.js";
 export { checkFlashRange, Misaligned, type NorFlash, OutOfBounds } from "./nor-flash.js";
-export { parseSfdp } from "./sfdp.js";
-export { SpiNor } from "./spi-nor.js";
-export type { SpiNorOptions } from "./spi-nor-options.js";
+export { parseSfdp } from "./chip/sfdp.js";
+export { SpiNor } from "./chip/spi-nor.js";
+export type { SpiNorOptions } from "./chip/spi-nor-options.js";

@@ -1,5 +1,5 @@
 import { checkInteger } from "../io/check.js";
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 import { MAX_EXACT } from "../io/limits.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { ErrorKind, IoError } from "../io/error.js";
+import type { ErrorKind, IoError } from "../io/errors/error.js";
 
 /** A failure of a bus, pin or port. Targets return these in place of the host's exceptions. */
 export type BusError = IoError<Exclude<ErrorKind, "WouldBlock">>;

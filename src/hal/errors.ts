@@ -1,4 +1,4 @@
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 
 /** An I2C line stays low. */
 export const BusStuck: IoError<"Other"> = defineError(

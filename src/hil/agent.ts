@@ -1,6 +1,6 @@
 import type { UartPort } from "../hal/uart-port.js";
 import { checkInteger } from "../io/check.js";
-import { WouldBlock } from "../io/stream-errors.js";
+import { WouldBlock } from "../io/errors/stream-errors.js";
 import { Uart } from "../uart/uart.js";
 import { Channel, wireSize } from "./channel.js";
 import { Dispatcher } from "./dispatcher.js";

@@ -1,8 +1,8 @@
 import { CobsReader, CobsWriter } from "../codec/cobs.js";
 import { Crc, CRC32 } from "../codec/crc.js";
 import { BadChecksum } from "../codec/errors.js";
-import type { IoError } from "../io/error.js";
-import type { AtomicWrite, BufRead } from "../io/traits.js";
+import type { IoError } from "../io/errors/error.js";
+import type { AtomicWrite, BufRead } from "../io/traits/traits.js";
 import type { Message } from "./message.js";
 import { CRC_SIZE, uint32At } from "./protocol.js";
 

@@ -1,5 +1,5 @@
 import { copyBytes } from "#kernels";
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 import { Message } from "./message.js";
 import * as wire from "./protocol.js";
 import type { Request, Unit } from "./unit.js";

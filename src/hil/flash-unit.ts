@@ -1,6 +1,6 @@
 import { checkFlashRange, type NorFlash } from "../flash/nor-flash.js";
 import { checkInteger } from "../io/check.js";
-import { defineError, type IoError, isError } from "../io/error.js";
+import { defineError, type IoError, isError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
 import { FLASH, FLASH_POLL, FLASH_PROGRAM, FLASH_READ, FLASH_START_ERASE } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";

@@ -1,6 +1,6 @@
 import type { I2cBus, I2cDevice } from "../hal/i2c.js";
 import { checkInteger } from "../io/check.js";
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
 import { I2C, I2C_PROBE, I2C_READ, I2C_WRITE, MAX_DATA } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";

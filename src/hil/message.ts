@@ -1,4 +1,5 @@
 import { copyBytes } from "#kernels";
+import { DEL, QUESTION, SPACE } from "../../kernels/ascii.js";
 import { CRC_SIZE } from "./protocol.js";
 
 // On XS, `text.charCodeAt(i)` boxes the string, but a call through this does not.
@@ -49,7 +50,7 @@ export class Message {
     for (; count < limit; count++) {
       const code = codeAt.call(text, count);
       if (!code) break;
-      this.bytes[this.length++] = code >= 0x20 && code < 0x7f ? code : 0x3f;
+      this.bytes[this.length++] = code >= SPACE && code < DEL ? code : QUESTION;
     }
     this.bytes[countAt] = count;
     return this;

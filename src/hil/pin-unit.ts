@@ -1,5 +1,5 @@
 import type { InputPin, Level, OutputPin } from "../hal/pin.js";
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
 import { PIN, PIN_READ } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";

@@ -1,5 +1,5 @@
 // The numbers of the wire protocol, which docs/hil-protocol.md specifies. None of them may ever change.
-import { constant } from "../io/error.js";
+import { constant } from "../io/errors/error.js";
 
 /** The version of the wire protocol that this agent and client speak. */
 export const HIL_PROTOCOL_VERSION = 1;

@@ -1,5 +1,5 @@
 import type { SpiDevice } from "../hal/spi.js";
-import type { IoError } from "../io/error.js";
+import type { IoError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
 import { SPI, SPI_TRANSFER, SPI_WRITE } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";

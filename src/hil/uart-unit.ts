@@ -1,5 +1,5 @@
-import type { IoError } from "../io/error.js";
-import type { Read, Write } from "../io/traits.js";
+import type { IoError } from "../io/errors/error.js";
+import type { Read, Write } from "../io/traits/traits.js";
 import type { Message } from "./message.js";
 import { UART, UART_READ } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";

@@ -1,4 +1,4 @@
-import type { IoError } from "../io/error.js";
+import type { IoError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
 
 /** A request whose fields suit its operation. */

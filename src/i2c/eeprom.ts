@@ -4,10 +4,10 @@ import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
 import type { I2cBus, I2cDevice } from "../hal/i2c.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import { constant, defineError, type IoError } from "../io/error.js";
-import { type Seek, type SeekFrom, seekTarget } from "../io/seek.js";
-import { type InvalidInput, WouldBlock, WriteZero } from "../io/stream-errors.js";
-import type { Read, Write } from "../io/traits.js";
+import { constant, defineError, type IoError } from "../io/errors/error.js";
+import { type Seek, type SeekFrom, seekTarget } from "../io/traits/seek.js";
+import { type InvalidInput, WouldBlock, WriteZero } from "../io/errors/stream-errors.js";
+import type { Read, Write } from "../io/traits/traits.js";
 
 /** The chip did not come back from a write. */
 export const EepromTimedOut: IoError<"TimedOut"> = defineError(

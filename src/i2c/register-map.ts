@@ -1,6 +1,6 @@
-import { type ByteOrder, isLittleEndian } from "../io/byte-order.js";
+import { type ByteOrder, isLittleEndian } from "../io/binary/byte-order.js";
 import { checkInteger } from "../io/check.js";
-import { constant } from "../io/error.js";
+import { constant } from "../io/errors/error.js";
 
 /** A register's size in bits. */
 export type RegisterWidth = 8 | 16 | 24 | 32;

@@ -3,9 +3,9 @@ import { Crc, CRC8_SMBUS } from "../codec/crc.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
 import type { I2cDevice, RegisterShortcuts } from "../hal/i2c.js";
-import { type ByteOrder, isLittleEndian } from "../io/byte-order.js";
+import { type ByteOrder, isLittleEndian } from "../io/binary/byte-order.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
-import { defineError, type IoError } from "../io/error.js";
+import { defineError, type IoError } from "../io/errors/error.js";
 import { checkWidth, type Field, type RegisterWidth } from "./register-map.js";
 
 /** The SMBus packet error code of a reply is wrong. */

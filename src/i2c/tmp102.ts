@@ -2,8 +2,8 @@
 import type { BusError } from "../hal/bus-error.js";
 import type { I2cBus } from "../hal/i2c.js";
 import { checkInteger } from "../io/check.js";
-import { constant } from "../io/error.js";
-import { WouldBlock } from "../io/stream-errors.js";
+import { constant } from "../io/errors/error.js";
+import { WouldBlock } from "../io/errors/stream-errors.js";
 import { defineRegisterMap } from "./register-map.js";
 import { Registers } from "./registers.js";
 

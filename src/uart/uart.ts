@@ -1,4 +1,5 @@
 import { readReceived, ringWrite } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { UartPort } from "../hal/uart-port.js";
@@ -8,8 +9,8 @@ import {
   Overrun,
   type UnexpectedEof,
   WouldBlock,
-} from "../io/stream-errors.js";
-import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits.js";
+} from "../io/errors/stream-errors.js";
+import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits/traits.js";
 
 /** What a `Uart` can return: `WouldBlock`, `Overrun` at a gap, or the failure of its port. */
 export type UartError = WouldBlock | Overrun | BusError;
@@ -235,4 +236,4 @@ export class Uart
   }
 }
 
-Uart.prototype.read = readReceived;
+useAsMethods(Uart.prototype, { read: readReceived });

@@ -1,9 +1,9 @@
 import { checkRange } from "#kernels";
 import { checkFlashRange, type NorFlash } from "../../src/flash/nor-flash.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
-import { defineError, type IoError } from "../../src/io/error.js";
-import { WouldBlock } from "../../src/io/stream-errors.js";
-import { viewOf } from "./kernels/view.js";
+import { defineError, type IoError } from "../../src/io/errors/error.js";
+import { WouldBlock } from "../../src/io/errors/stream-errors.js";
+import { viewOf } from "../../kernels/espruino/view.js";
 
 /** `Flash.read` makes a new array, and `Flash.write` may copy to the C stack, so both go in pieces. */
 const CHUNK = 256;

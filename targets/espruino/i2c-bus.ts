@@ -1,7 +1,7 @@
 import type { BusError } from "../../src/hal/bus-error.js";
 import type { I2cBus, I2cDevice } from "../../src/hal/i2c.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
-import { defineError } from "../../src/io/error.js";
+import { defineError } from "../../src/io/errors/error.js";
 import { EspruinoI2cDevice, type I2cController } from "./i2c-device.js";
 import { releasePins, setUpWith } from "./pins.js";
 

@@ -3,8 +3,8 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed, BusFailed, BusStuck } from "../../src/hal/errors.js";
 import type { I2cDevice } from "../../src/hal/i2c.js";
 import { checkInteger } from "../../src/io/check.js";
-import { NoAcknowledge, TimedOut } from "../../src/io/device-errors.js";
-import { viewOf } from "./kernels/view.js";
+import { NoAcknowledge, TimedOut } from "../../src/io/errors/device-errors.js";
+import { viewOf } from "../../kernels/espruino/view.js";
 
 /** An nRF52 takes a transfer's length as one byte. */
 const MAX_TRANSFER = 255;

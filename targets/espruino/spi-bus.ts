@@ -3,8 +3,8 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed, BusFailed } from "../../src/hal/errors.js";
 import type { SpiBus } from "../../src/hal/spi.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
-import { defineError } from "../../src/io/error.js";
-import { viewOf } from "./kernels/view.js";
+import { defineError } from "../../src/io/errors/error.js";
+import { viewOf } from "../../kernels/espruino/view.js";
 import { releasePins, setUpWith } from "./pins.js";
 
 /** `SPI.send` puts its reply on the C stack without a check, and then in a new array. */

@@ -2,7 +2,7 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed, BusFailed } from "../../src/hal/errors.js";
 import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
 import { checkInteger } from "../../src/io/check.js";
-import { viewOf } from "./kernels/view.js";
+import { viewOf } from "../../kernels/espruino/view.js";
 
 /** How far writing may run ahead of the wire: half of the transmit queue that an nRF52832's devices share. */
 const WRITE_AHEAD = 64;

@@ -2,8 +2,8 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
 import type { I2cBus, I2cDevice } from "../../src/hal/i2c.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
-import { NoAcknowledge } from "../../src/io/device-errors.js";
-import { defineError } from "../../src/io/error.js";
+import { NoAcknowledge } from "../../src/io/errors/device-errors.js";
+import { defineError } from "../../src/io/errors/error.js";
 import { type ModdableIoClass, type ModdableSpecifier, openHost } from "./host.js";
 import { type HostI2c, ModdableI2cDevice } from "./i2c-device.js";
 

@@ -3,7 +3,7 @@ import type I2C from "embedded:io/i2c";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
 import type { I2cDevice, RegisterShortcuts } from "../../src/hal/i2c.js";
-import { NoAcknowledge } from "../../src/io/device-errors.js";
+import { NoAcknowledge } from "../../src/io/errors/device-errors.js";
 import type { Closable } from "./host.js";
 
 /** The host's object for one address. The typings lack `writeRead`, the only way to a repeated start. */

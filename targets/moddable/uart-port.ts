@@ -6,7 +6,7 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed, BusFailed } from "../../src/hal/errors.js";
 import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
-import { defineError } from "../../src/io/error.js";
+import { defineError } from "../../src/io/errors/error.js";
 import { type ModdableIoClass, type ModdableSpecifier, openHost } from "./host.js";
 import { Ladder } from "./ladder.js";
 

@@ -1,7 +1,7 @@
 import type { BusError } from "../../src/hal/bus-error.js";
-import * as device from "../../src/io/device-errors.js";
-import { defineError, type IoError } from "../../src/io/error.js";
-import * as stream from "../../src/io/stream-errors.js";
+import * as device from "../../src/io/errors/device-errors.js";
+import { defineError, type IoError } from "../../src/io/errors/error.js";
+import * as stream from "../../src/io/errors/stream-errors.js";
 
 const BY_CODE: Readonly<Record<string, IoError>> = {
   EAGAIN: stream.WouldBlock,

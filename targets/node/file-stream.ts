@@ -2,10 +2,10 @@ import { closeSync, constants, fstatSync, fsyncSync, openSync, readSync, writeSy
 import { isatty } from "node:tty";
 import { checkRange } from "#kernels";
 import { checkInteger } from "../../src/io/check.js";
-import { defineError, type IoError } from "../../src/io/error.js";
-import { type Seek, type SeekFrom, seekTarget } from "../../src/io/seek.js";
-import { WriteZero } from "../../src/io/stream-errors.js";
-import type { Read, Write } from "../../src/io/traits.js";
+import { defineError, type IoError } from "../../src/io/errors/error.js";
+import { type Seek, type SeekFrom, seekTarget } from "../../src/io/traits/seek.js";
+import { WriteZero } from "../../src/io/errors/stream-errors.js";
+import type { Read, Write } from "../../src/io/traits/traits.js";
 import { fromNodeError } from "./errors.js";
 
 const FileClosed = defineError("NotConnected", "the file is closed");

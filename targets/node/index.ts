@@ -11,7 +11,6 @@ export {
   listSerialPorts,
   type NodeSerialPort,
   openSerialPort,
-  type SerialPortInfo,
   type SerialPortOptions,
 } from "./serial-port.js";
 export { StreamPort, type StreamPortOptions } from "./stream-port.js";
@@ -22,3 +21,4 @@ export {
   toWebReadable,
   toWebWritable,
 } from "./to-stream.js";
+export type { SerialPortInfo } from "./sysfs-ports.js";

@@ -1,7 +1,7 @@
 // What the two consumers of a readable stream share.
 import { finished, Readable } from "node:stream";
 import type { BusError } from "../../src/hal/bus-error.js";
-import { defineError } from "../../src/io/error.js";
+import { defineError } from "../../src/io/errors/error.js";
 import { fromFatalError } from "./errors.js";
 
 export const NotBytes = defineError(

@@ -2,8 +2,8 @@ import type { Readable } from "node:stream";
 import { checkRange, copyBytes } from "#kernels";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { checkInteger } from "../../src/io/check.js";
-import { WouldBlock } from "../../src/io/stream-errors.js";
-import type { BufRead, Read, ReadReady } from "../../src/io/traits.js";
+import { WouldBlock } from "../../src/io/errors/stream-errors.js";
+import type { BufRead, Read, ReadReady } from "../../src/io/traits/traits.js";
 import { asNodeReadable, closeInput, isTerminalStream, NotBytes, onInputEnd } from "./input.js";
 
 const NOTHING = new Uint8Array(0);

@@ -1,9 +1,9 @@
 import { finished, Writable } from "node:stream";
 import { checkRange } from "#kernels";
 import type { BusError } from "../../src/hal/bus-error.js";
-import { defineError } from "../../src/io/error.js";
-import { BrokenPipe, WouldBlock } from "../../src/io/stream-errors.js";
-import type { Write, WriteReady } from "../../src/io/traits.js";
+import { defineError } from "../../src/io/errors/error.js";
+import { BrokenPipe, WouldBlock } from "../../src/io/errors/stream-errors.js";
+import type { Write, WriteReady } from "../../src/io/traits/traits.js";
 import { fromFatalError } from "./errors.js";
 import { isTerminalStream } from "./input.js";
 

@@ -4,9 +4,9 @@ import type { Duplex } from "node:stream";
 import { isatty } from "node:tty";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
-import { defineError, isError } from "../../src/io/error.js";
+import { defineError, isError } from "../../src/io/errors/error.js";
 import { closeTimeoutOf, StreamPort, type StreamPortOptions } from "./stream-port.js";
-import { sysfsPorts } from "./sysfs-ports.js";
+import { type SerialPortInfo, sysfsPorts } from "./sysfs-ports.js";
 
 const NoPackage = defineError(
   "Unsupported",
@@ -42,15 +42,6 @@ export interface SerialPortOptions {
   readonly isTerminal?: boolean;
   /** How long `close` lets output go on leaving, on top of its time on the wire. 1000 by default. */
   readonly closeTimeoutMs?: number;
-}
-
-/** A serial port of this computer. All but the path are known for USB devices only. */
-export interface SerialPortInfo {
-  readonly path: string;
-  readonly manufacturer?: string;
-  readonly serialNumber?: string;
-  readonly vendorId?: string;
-  readonly productId?: string;
 }
 
 /** The part of the package's class that is used, so that our declarations compile without the package. */

@@ -1,6 +1,14 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { SerialPortInfo } from "./serial-port.js";
+
+/** A serial port of this computer. All but the path are known for USB devices only. */
+export interface SerialPortInfo {
+  readonly path: string;
+  readonly manufacturer?: string;
+  readonly serialNumber?: string;
+  readonly vendorId?: string;
+  readonly productId?: string;
+}
 
 /** A terminal's USB device is its interface's parent, or for an adapter one level further up. */
 const MAX_DEPTH = 3;

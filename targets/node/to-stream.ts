@@ -2,8 +2,8 @@
 import { Readable, Writable } from "node:stream";
 import { AsyncReader } from "../../src/async/async-reader.js";
 import { AsyncWriter } from "../../src/async/async-writer.js";
-import { unwrap } from "../../src/io/error.js";
-import type { Read, Write } from "../../src/io/traits.js";
+import { unwrap } from "../../src/io/errors/error.js";
+import type { Read, Write } from "../../src/io/traits/traits.js";
 import { NodeClock } from "./clock.js";
 
 const CHUNK_SIZE = 4096;

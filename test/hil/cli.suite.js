@@ -5,7 +5,7 @@ import { FlashLog, FlashLogReader, FlashRegion } from "steadyio/flash";
 import { SimNorFlash } from "steadyio/sim";
 import { portLines } from "../../cli/hardware/ports.js";
 import { openPseudoTerminal } from "../../cli/hardware/pseudo-terminal.js";
-import { serveSimulation } from "../../targets/node/hil/simulator.js";
+import { serveSimulation } from "../../hardware-test/client/simulator.js";
 import { randomBytes, seeded } from "../support/bytes.js";
 import { needsProgram, ownEnvironment, runCli, start, startCli, temporaryFiles } from "./tools.js";
 

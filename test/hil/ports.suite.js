@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { connect } from "steadyio/hil";
 import { openPseudoTerminal } from "../../cli/hardware/pseudo-terminal.js";
-import { serveSimulation } from "../../targets/node/hil/simulator.js";
+import { serveSimulation } from "../../hardware-test/client/simulator.js";
 import { bytesOf } from "../support/bytes.js";
 import { needsProgram, ownEnvironment, temporaryFiles } from "./tools.js";
 

@@ -23,7 +23,7 @@ describe("the C kernels", () => {
     generated = link(join(app, "manifest.json"), "x-cli-lin", OUTPUT).folder;
   });
 
-  for (const file of findFiles("targets/moddable/kernels", /\.c$/))
+  for (const file of findFiles("kernels/native", /\.c$/))
     it(`${file} is in the core's build, is warning-free C99 for 32 bits, and takes no RAM`, () => {
       assert.ok(readFileSync(join(generated, "makefile"), "utf8").includes(join(PACKAGE, file)));
       const { romBytes, ramBytes } = compileFor32Bits(join(PACKAGE, file), generated, STRICT);

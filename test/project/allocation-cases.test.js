@@ -5,7 +5,19 @@ import { join } from "node:path";
 import ts from "typescript";
 import { root } from "../../tools/files.js";
 
-const ENTRIES = ["", "hal/", "uart/", "flash/", "i2c/", "codec/", "console/", "async/", "hil/"];
+const ENTRIES = [
+  "",
+  "hal/",
+  "uart/",
+  "flash/",
+  "i2c/",
+  "codec/",
+  "at/",
+  "modbus/",
+  "console/",
+  "async/",
+  "hil/",
+];
 
 const isPublic = (node) =>
   !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier);

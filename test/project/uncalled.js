@@ -26,7 +26,7 @@ globalThis.testHost = {
     ask("Profiler.takePreciseCoverage");
     traffic();
     for (const { scriptId, url, functions } of ask("Profiler.takePreciseCoverage").result) {
-      if (!url.includes("/src/")) continue;
+      if (!/\/(src|kernels)\//.test(url)) continue;
       if (!sources.has(scriptId))
         sources.set(scriptId, ask("Debugger.getScriptSource", { scriptId }).scriptSource);
       for (const [{ count, startOffset, endOffset }] of functions.map(({ ranges }) => ranges))

@@ -1,6 +1,6 @@
 // The C kernels against the portable ones, and against arguments that no sane caller passes.
 import * as c from "#kernels";
-import * as portable from "../../src/kernels/index.js";
+import * as portable from "../../kernels/portable/index.js";
 import { deepEqual, equal, equalBytes, ok, throws } from "../support/assert.js";
 import { bytesOf, randomBytes, seeded } from "../support/bytes.js";
 import { argument, collect, readFile } from "./host.js";

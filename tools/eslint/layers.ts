@@ -4,14 +4,15 @@ import { root } from "../files.js";
 
 /** Lowest first. A folder may import from itself and from the rows above its own. */
 const LAYERS = [
-  ["src/kernels"],
+  ["kernels"],
   ["src/io", "src/buffer", "src/index"],
   ["src/hal"],
   ["src/codec"],
   ["src/uart", "src/flash", "src/i2c"],
-  ["src/console", "src/hil", "src/async"],
+  ["src/at", "src/modbus", "src/console", "src/hil", "src/async"],
   ["targets/sim"],
   ["targets/moddable", "targets/espruino", "targets/node"],
+  ["hardware-test"],
   ["examples"],
   ["cli", "bench"],
 ];
@@ -31,18 +32,16 @@ export const layers: TSESLint.RuleModule<"refused"> = {
   meta: { type: "problem", schema: [], messages: { refused: "{{reason}}" } },
   create(context) {
     const from = placeOf(relative(root, context.filename));
-    const portable = /^(src|targets\/sim)/.test(from?.folder ?? "");
+    const portable = /^(kernels|src|targets\/sim)/.test(from?.folder ?? "");
 
     function check({ source }: { source: TSESTree.Node | null }): void {
-      if (
-        !from ||
-        source?.type !== "Literal" ||
-        typeof source.value !== "string" ||
-        source.value === "#kernels"
-      )
-        return;
+      if (!from || source?.type !== "Literal" || typeof source.value !== "string") return;
       const report = (reason: string): void =>
         context.report({ node: source, messageId: "refused", data: { reason } });
+      if (source.value === "#kernels") {
+        if (from.folder === "kernels") report("A kernel imports its siblings, never the chosen set.");
+        return;
+      }
       if (!source.value.startsWith(".")) {
         if (portable) report("Portable code names no platform and has no dependency.");
         else if (from.folder.startsWith("targets") && /^steadyio(\/|$)/.test(source.value))

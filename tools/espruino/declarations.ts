@@ -23,7 +23,7 @@ export interface Declaration {
 
 /** The one-letter names go to the members that the modules with a budget use. */
 function shortestNames(names: string[]): Record<string, string> {
-  const text = ["src", "targets/espruino"]
+  const text = ["kernels", "src", "targets/espruino"]
     .flatMap((folder) => findFiles(folder, /\.ts$/))
     .filter((file) => BUDGET.modules.includes(partOf({ file, name: "" }) ?? ""))
     .map((file) => readFileSync(join(root, file), "utf8"))
@@ -32,13 +32,19 @@ function shortestNames(names: string[]): Record<string, string> {
   return Object.fromEntries(used.map((name, index) => [name, LETTERS[index]]));
 }
 
-/** Turns `Class.prototype.name = kernel` into a method, so that each statement declares one name. */
+/** Turns each `useAsMethods` call into methods, so that each statement declares one name. */
 function foldMethods(source: string): string {
-  for (const [statement, owner, name, kernel] of source.matchAll(/^(\w+)\.prototype\.(\w+) = (\w+);$/gm)) {
-    const rest = new RegExp(`^function ${kernel}(\\([^]*?^})`, "m").exec(source)?.[1];
-    if (!rest) throw new Error(`${statement} must assign a function declaration`);
+  for (const [statement, owner, list] of source.matchAll(
+    /^useAsMethods\((\w+)\.prototype, \{([^}]*)\}\);$/gm,
+  )) {
+    const methods = list.split(",").map((entry) => {
+      const [name, kernel = name] = entry.split(":").map((word) => word.trim());
+      const rest = new RegExp(`^function ${kernel}(\\([^]*?^})`, "m").exec(source)?.[1];
+      if (!rest) throw new Error(`${statement} must name function declarations`);
+      return name + rest;
+    });
     const opening = new RegExp(`^var ${owner} = class .*`, "m");
-    source = source.replace(statement, "").replace(opening, (line) => `${line}\n${name}${rest}`);
+    source = source.replace(statement, "").replace(opening, (line) => [line, ...methods].join("\n"));
   }
   return source;
 }

@@ -1,24 +1,21 @@
 import { findFiles } from "../files.js";
 
 /** The source files of the entry points that run on a board. Each of their exports is in exactly one module. */
-export const DEVICE_ENTRIES = [
-  ...findFiles("src", /^index\.ts$/).filter((file) => file !== "src/kernels/index.ts"),
-  "targets/espruino/index.ts",
-];
+export const DEVICE_ENTRIES = [...findFiles("src", /^index\.ts$/), "targets/espruino/index.ts"];
 
 /**
  * The Storage modules. A declaration belongs to the first one whose pattern matches its `file#name`. They are finer than
  * the entry points, because whatever a module declares takes RAM whether it is used or not.
  */
 export const PARTS: Readonly<Record<string, RegExp>> = {
-  "steadyio-errors": /io\/device-errors|stream-errors\.ts#(WriteZero|Interrupted|Other)$|#unwrap$/,
+  "steadyio-errors": /device-errors|stream-errors\.ts#(WriteZero|Interrupted|Other)$|#unwrap$/,
   steadyio:
-    /(io\/(error|stream-errors|check)|ring-buffer|codec\/(frame-reader|errors)|kernels\/(bytes|view|ring|scan))\.ts/,
+    /(errors\/(error|stream-errors)|io\/check|ring-buffer|codec\/(frame-reader|errors)|kernels\/\w+\/(bytes|view|ring|scan))\.ts/,
   "steadyio-uart": /^src\/uart\//,
   "steadyio-nmea": /nmea-(reader|phase)|scan-nmea/,
   "steadyio-serial": /espruino\/uart-port/,
-  "steadyio-exact": /io\/exact/,
-  "steadyio-text": /io\/(format|text|put|whole)\.ts/,
+  "steadyio-exact": /transfer\/exact/,
+  "steadyio-text": /io\/text\//,
   "steadyio-io": /^src\/io\//,
   "steadyio-buffers": /^src\/buffer\//,
   "steadyio-crc": /\/crc\.ts/,
@@ -36,9 +33,12 @@ export const PARTS: Readonly<Record<string, RegExp>> = {
   "steadyio-eeprom": /i2c\/eeprom/,
   "steadyio-registers": /^src\/i2c\//,
   "steadyio-flash": /flash\/(nor-flash|flash-region|errors)|espruino\/flash/,
-  "steadyio-flash-log": /flash\/(flash-)?log/,
+  "steadyio-flash-log": /stores\/(flash-)?log/,
+  "steadyio-settings": /stores\/settings/,
   "steadyio-spi-nor": /^src\/flash\//,
   "steadyio-console": /^src\/console\//,
+  "steadyio-at": /^src\/at\//,
+  "steadyio-modbus": /^src\/modbus\//,
   "steadyio-async": /^src\/async\//,
   "steadyio-hil": /^src\/hil\//,
 };

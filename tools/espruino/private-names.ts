@@ -46,7 +46,7 @@ function collect(path: string, { hidden, visible }: Names, only?: string[]): voi
 /** The names that are declared only as private or `@internal` members. */
 export function privateNames(): string[] {
   const names: Names = { hidden: new Set(), visible: new Set([""]) };
-  for (const file of ["src", "targets/espruino"].flatMap((folder) => findFiles(folder, /\.ts$/)))
+  for (const file of ["kernels", "src", "targets/espruino"].flatMap((folder) => findFiles(folder, /\.ts$/)))
     collect(join(root, file), names);
   for (const library of LANGUAGE)
     collect(join(dirname(require.resolve("typescript")), `lib.${library}.d.ts`), names);

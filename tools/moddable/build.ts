@@ -93,6 +93,6 @@ async function buildExamples(): Promise<void> {
 rmSync(OUTPUT, { recursive: true, force: true });
 mkdirSync(LISTS, { recursive: true });
 await buildParts();
-await buildKernels("native", "targets/moddable/kernels");
-await buildKernels("portable", "src/kernels");
+await buildKernels("native", "kernels/native");
+await buildKernels("portable", "kernels/portable");
 await buildExamples();

@@ -37,7 +37,7 @@ const meterWithSdk: Meter = async (names, folder) => {
   writeFileSync(join(app, "manifest.json"), JSON.stringify(manifest));
   const built = link(join(app, "manifest.json"), "esp32/nodemcu", folder).folder;
   const image = join(built, "mc.xs.c");
-  const kernels = names.length ? findFiles("targets/moddable/kernels", /\.c$/) : [];
+  const kernels = names.length ? findFiles("kernels/native", /\.c$/) : [];
   // A machine keeps a pointer for each preloaded object or variable that can still change.
   const aliases = Number(/^#define mxAliasCount (\d+)/m.exec(readFileSync(image, "utf8"))?.[1]);
   const cost = { codeBytes: 0, ramBytes: aliases * POINTER_BYTES };

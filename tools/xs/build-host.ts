@@ -11,7 +11,7 @@ const run = promisify(execFile);
 const compiler = process.env.CC ?? "cc";
 const enginePackage = join(root, "test/xs/engine");
 const xs = join(enginePackage, "node_modules/@agoric/xsnap/moddable/xs");
-const KERNELS = "targets/moddable/kernels";
+const KERNELS = "kernels/native";
 const HOST = "test/xs/host";
 
 const SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g"];

@@ -1,8 +1,8 @@
 /* eslint-disable steadyio/no-allocation -- checks run in tests, and build what they need */
 // What the read and write suites share.
 import { checkInteger } from "../../../src/io/check.js";
-import { constant, type IoError, isError } from "../../../src/io/error.js";
-import { isTransient } from "../../../src/io/retry.js";
+import { constant, type IoError, isError } from "../../../src/io/errors/error.js";
+import { isTransient } from "../../../src/io/transfer/retry.js";
 
 /** One rule of a contract, in the form that test runners take: `it(check.name, check.run)`. */
 export interface ConformanceCheck {

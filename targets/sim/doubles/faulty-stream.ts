@@ -1,9 +1,9 @@
 import { checkRange } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../../../src/io/check.js";
-import { type IoError, isError } from "../../../src/io/error.js";
-import { Interrupted, WouldBlock } from "../../../src/io/stream-errors.js";
-import type { LentBuffer } from "../../../src/io/take.js";
-import type { BufRead, Read, Write } from "../../../src/io/traits.js";
+import { type IoError, isError } from "../../../src/io/errors/error.js";
+import { Interrupted, WouldBlock } from "../../../src/io/errors/stream-errors.js";
+import type { LentBuffer } from "../../../src/io/adapters/take.js";
+import type { BufRead, Read, Write } from "../../../src/io/traits/traits.js";
 
 /** How to set up a `FaultyStream`. */
 export interface FaultyStreamOptions {

@@ -1,7 +1,7 @@
 import { checkRange } from "#kernels";
 import { checkInteger } from "../../../src/io/check.js";
-import { WouldBlock } from "../../../src/io/stream-errors.js";
-import type { BufRead, Read, ReadReady, Write, WriteReady } from "../../../src/io/traits.js";
+import { WouldBlock } from "../../../src/io/errors/stream-errors.js";
+import type { BufRead, Read, ReadReady, Write, WriteReady } from "../../../src/io/traits/traits.js";
 
 /** A stream that always gives `WouldBlock`, to test timeouts. */
 export class NeverReadyStream

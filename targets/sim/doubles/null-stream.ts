@@ -1,6 +1,6 @@
 import { checkRange } from "#kernels";
-import { Empty } from "../../../src/io/empty.js";
-import type { Write, WriteReady } from "../../../src/io/traits.js";
+import { Empty } from "../../../src/io/adapters/empty.js";
+import type { Write, WriteReady } from "../../../src/io/traits/traits.js";
 
 /** A stream that has nothing to read, and takes everything. */
 export class NullStream extends Empty implements Write<never>, WriteReady<never> {

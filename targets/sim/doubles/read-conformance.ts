@@ -1,8 +1,8 @@
 /* eslint-disable steadyio/no-allocation -- checks run in tests, and build what they need */
 import { equalBytes, findOtherByte } from "#kernels";
 import { MAX_SIZE } from "../../../src/io/check.js";
-import { isError } from "../../../src/io/error.js";
-import type { AtomicRead, BufRead, Read, ReadReady } from "../../../src/io/traits.js";
+import { isError } from "../../../src/io/errors/error.js";
+import type { AtomicRead, BufRead, Read, ReadReady } from "../../../src/io/traits/traits.js";
 import {
   type ConformanceCheck,
   type ConformanceOptions,

@@ -1,10 +1,10 @@
 import { checkRange } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../../../src/io/check.js";
-import { type IoError, isError } from "../../../src/io/error.js";
-import { SliceReader } from "../../../src/io/slice-reader.js";
-import { SliceWriter } from "../../../src/io/slice-writer.js";
-import { textLength, writeText } from "../../../src/io/text.js";
-import type { BufRead, Read, Write } from "../../../src/io/traits.js";
+import { type IoError, isError } from "../../../src/io/errors/error.js";
+import { SliceReader } from "../../../src/io/adapters/slice-reader.js";
+import { SliceWriter } from "../../../src/io/adapters/slice-writer.js";
+import { textLength, writeText } from "../../../src/io/text/text.js";
+import type { BufRead, Read, Write } from "../../../src/io/traits/traits.js";
 
 /** What a `ScriptedStream` does, call by call. */
 export interface StreamScript {

@@ -1,8 +1,8 @@
 /* eslint-disable steadyio/no-allocation -- checks run in tests, and build what they need */
 import { copyBytes, equalBytes } from "#kernels";
-import { isError } from "../../../src/io/error.js";
-import { isTransient } from "../../../src/io/retry.js";
-import type { AtomicWrite, Write, WriteReady } from "../../../src/io/traits.js";
+import { isError } from "../../../src/io/errors/error.js";
+import { isTransient } from "../../../src/io/transfer/retry.js";
+import type { AtomicWrite, Write, WriteReady } from "../../../src/io/traits/traits.js";
 import {
   type ConformanceCheck,
   type ConformanceOptions,

@@ -1,6 +1,6 @@
 // Modelled on Winbond's W25Q, with other makers' habits by the JEDEC ID. It shares no rule with the driver that it tests.
 import { copyBytes } from "#kernels";
-import { checkPowerOfTwo, MAX_PAGE_SIZE } from "../../../src/flash/geometry.js";
+import { checkPowerOfTwo, MAX_PAGE_SIZE } from "../../../src/flash/chip/geometry.js";
 import { checkInteger } from "../../../src/io/check.js";
 import type { Clock } from "../../../src/hal/clock.js";
 import type { SimSpiChip } from "../spi-bus.js";

@@ -1,8 +1,8 @@
 import { checkRange, copyBytes, findOtherByte } from "#kernels";
 import { checkFlashRange, type NorFlash } from "../../../src/flash/nor-flash.js";
 import { checkInteger, MAX_SIZE } from "../../../src/io/check.js";
-import { defineError, type IoError } from "../../../src/io/error.js";
-import { WouldBlock } from "../../../src/io/stream-errors.js";
+import { defineError, type IoError } from "../../../src/io/errors/error.js";
+import { WouldBlock } from "../../../src/io/errors/stream-errors.js";
 import { cellsOf, clearBits } from "./cells.js";
 
 /** What a `SimNorFlash` gives from a power cut until `restorePower()`. */

@@ -3,7 +3,7 @@ import type { BusError } from "../../../src/hal/bus-error.js";
 import { BusClosed, BusStuck } from "../../../src/hal/errors.js";
 import type { I2cBus, I2cDevice } from "../../../src/hal/i2c.js";
 import { checkInteger, MAX_SIZE } from "../../../src/io/check.js";
-import { NoAcknowledge, TimedOut } from "../../../src/io/device-errors.js";
+import { NoAcknowledge, TimedOut } from "../../../src/io/errors/device-errors.js";
 import type { SimClock } from "../clock.js";
 
 /** Eight data bits and an acknowledge. */

@@ -1,7 +1,7 @@
 // Espruino's kernels against the portable ones, on the interpreter whose built-ins they depend on.
-import * as portable from "../../../src/kernels/index.js";
-import { MORE } from "../../../src/kernels/scan.js";
-import * as bulk from "../../../targets/espruino/kernels/index.js";
+import * as portable from "../../../kernels/portable/index.js";
+import { MORE } from "../../../kernels/contract.js";
+import * as bulk from "../../../kernels/espruino/index.js";
 import { deepEqual, equal, equalBytes, ok } from "../../support/assert.js";
 import { bytesOf, randomBytes, seeded, textOf } from "../../support/bytes.js";
 

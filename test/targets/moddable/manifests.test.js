@@ -13,7 +13,7 @@ describe("the Moddable manifests", () => {
   });
 
   it("reach every C file, which the core's manifest finds by its prefix", () => {
-    for (const file of findFiles("targets/moddable", /\.c$/))
-      assert.equal(file, `targets/moddable/kernels/steadyio-${basename(file).replace(/^steadyio-/, "")}`);
+    for (const file of findFiles("kernels", /\.c$/))
+      assert.equal(file, `kernels/native/steadyio-${basename(file).replace(/^steadyio-/, "")}`);
   });
 });

@@ -1,0 +1,139 @@
+/* Copying, searching and checksums. kernels/portable states each contract. All access is by bytes: nothing is assumed aligned. */
+#include "arguments.h"
+
+void steadyio_check_range(txMachine *the)
+{
+	toRange(the, 0, 1, 2, READABLE);
+}
+
+void steadyio_copy_bytes(txMachine *the)
+{
+	Bytes target = toRange(the, 0, 1, 4, WRITABLE), source = toRange(the, 2, 3, 4, READABLE);
+	c_memmove(target.data, source.data, source.length);
+}
+
+static void findFirst(txMachine *the, int equal)
+{
+	Bytes range = toRange(the, 0, 1, 2, READABLE);
+	uint32_t value, at = 0;
+	needArguments(the, 4);
+	value = toSize(the, mxArgv(3));
+	while (at < range.length && (range.data[at] == value) != equal)
+		at++;
+	setInteger(mxResult, at < range.length ? toSize(the, mxArgv(1)) + at : (uint32_t)-1);
+}
+
+void steadyio_find_byte(txMachine *the)
+{
+	findFirst(the, 1);
+}
+
+void steadyio_find_other_byte(txMachine *the)
+{
+	findFirst(the, 0);
+}
+
+void steadyio_equal_bytes(txMachine *the)
+{
+	Bytes a = toRange(the, 0, 1, 4, READABLE), b = toRange(the, 2, 3, 4, READABLE);
+	fxBoolean(the, mxResult, c_memcmp(a.data, b.data, b.length) == 0);
+}
+
+void steadyio_xor_bytes(txMachine *the)
+{
+	Bytes range = toRange(the, 0, 1, 2, READABLE);
+	uint32_t sum = 0, at;
+	for (at = 0; at < range.length; at++)
+		sum ^= range.data[at];
+	setInteger(mxResult, sum);
+}
+
+/* The arguments (buf, offset, length), of which the last two default to the rest of the buffer. */
+static Bytes toOptionalRange(txMachine *the, int access)
+{
+	Bytes bytes;
+	uint32_t from;
+	needArguments(the, 1);
+	bytes = toBytes(the, mxArgv(0), access);
+	from = mxArgc > 1 && mxArgv(1)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(1)) : 0;
+	return within(the, bytes, from, mxArgc > 2 && mxArgv(2)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(2)) : bytes.length - from);
+}
+
+void steadyio_update_crc(txMachine *the)
+{
+	Bytes range = toOptionalRange(the, READABLE);
+	txSlot *running = toField(the, mxThis, xsID_register, WRITABLE);
+	const txSlot *polynomial = toField(the, mxThis, xsID_polynomial, READABLE);
+	const txSlot *reflected = toField(the, polynomial, xsID_reflected, READABLE);
+	Bytes remainders = toBytes(the, toField(the, polynomial, xsID_remainders, READABLE), READABLE);
+	uint32_t table[32], at, crc, byte;
+
+	if (remainders.length != sizeof(table) || reflected->kind != XS_BOOLEAN_KIND || running->kind != XS_INTEGER_KIND)
+		mxTypeError("not a CRC");
+	c_memcpy(table, remainders.data, sizeof(table));
+	crc = (uint32_t)running->value.integer;
+	if (reflected->value.boolean)
+		for (at = 0; at < range.length; at++) {
+			byte = (crc ^ range.data[at]) & 0xff;
+			crc = (crc >> 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
+		}
+	else
+		for (at = 0; at < range.length; at++) {
+			byte = (crc >> 24) ^ range.data[at];
+			crc = (crc << 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
+		}
+	setInteger(running, crc);
+	mxResult->kind = mxThis->kind;
+	mxResult->value = mxThis->value;
+}
+
+void steadyio_ring_write(txMachine *the)
+{
+	Bytes source = toRange(the, 1, 2, 3, READABLE);
+	Ring ring;
+	uint32_t count, end, first;
+
+	toRing(the, mxArgv(0), &ring, WRITABLE);
+	if (!ring.length)
+		setInteger(ring.startField, ring.start = 0);
+	count = smaller(source.length, ring.storage.length - ring.length);
+	end = ringIndex(&ring, ring.length);
+	first = smaller(count, ring.storage.length - end);
+	c_memmove(ring.storage.data + end, source.data, first);
+	if (first < count)
+		c_memmove(ring.storage.data, source.data + first, count - first);
+	setInteger(ring.lengthField, ring.length + count);
+	setInteger(mxResult, count);
+}
+
+static uint32_t readRing(txMachine *the, const txSlot *source, Bytes target)
+{
+	Ring ring;
+	uint32_t count, first;
+
+	toRing(the, source, &ring, READABLE);
+	count = smaller(target.length, ring.length);
+	first = smaller(count, ring.storage.length - ring.start);
+	c_memmove(target.data, ring.storage.data + ring.start, first);
+	if (first < count)
+		c_memmove(target.data + first, ring.storage.data, count - first);
+	consume(&ring, count);
+	setInteger(mxResult, count);
+	return count;
+}
+
+void steadyio_ring_read(txMachine *the)
+{
+	Bytes target = toRange(the, 1, 2, 3, WRITABLE);
+	readRing(the, mxArgv(0), target);
+}
+
+void steadyio_read_received(txMachine *the)
+{
+	Bytes target = toOptionalRange(the, WRITABLE);
+	if (readRing(the, toField(the, mxThis, xsID_receiveRing, READABLE), target) || !target.length)
+		return;
+	pushMethod(the, xsID_fillBuf);
+	mxRunCount(0);
+	mxPullSlot(mxResult);
+}

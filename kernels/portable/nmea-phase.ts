@@ -1,0 +1,22 @@
+import type { FrameState } from "../contract.js";
+
+/** An NMEA sentence in the making. `frame` gets what lies between `$` or `!` and `*`. */
+export interface NmeaState extends FrameState {
+  /** The types to keep, each followed by a comma; empty to keep all. */
+  types: Uint8Array;
+  /** Views of one `source` and of the frame, through which the portable scanner moves four bytes a step. */
+  words?: { readonly source: Uint8Array; readonly from: DataView; readonly to: DataView };
+}
+
+// The phase's low three bits are one of these steps, or 0 or SKIPPING between sentences. A set of kernels
+// may use the bits above ENCAPSULATED as it likes.
+export const STEP = 7;
+/** The frame holds a checked sentence of `filled` bytes. */
+export const READY = 2;
+/** The sentence has not yet passed the filter. A fault here is not reported. */
+export const ADDRESS = 3;
+export const BODY = 4;
+export const FIRST_DIGIT = 5;
+export const SECOND_DIGIT = 6;
+/** The sentence began with `!`. */
+export const ENCAPSULATED = 8;

@@ -1,0 +1,5 @@
+/**
+ * A client for modems that take AT commands.
+ * @packageDocumentation
+ */
+export {};

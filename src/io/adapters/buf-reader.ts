@@ -1,0 +1,152 @@
+import { checkRange, copyBytes } from "#kernels";
+import { BufferFull } from "../errors/buffer-full.js";
+import { checkInteger, storageOf } from "../check.js";
+import type { ReadErrorOf, SeekErrorOf } from "../traits/error-of.js";
+import type { IoError } from "../errors/error.js";
+import { checkCount } from "../transfer/exact.js";
+import { MAX_EXACT } from "../limits.js";
+import type { Seek, SeekFrom } from "../traits/seek.js";
+import { type InvalidInput, UnexpectedEof } from "../errors/stream-errors.js";
+import type { AtomicRead, BufRead, Read, ReadReady } from "../traits/traits.js";
+
+/** How to set up a `BufReader` or `BufWriter`. */
+export interface BufferOptions {
+  /** The capacity or storage. 256 by default. */
+  readonly buffer?: number | Uint8Array;
+}
+
+/** Makes any `Read` a `BufRead` with look-ahead, and turns many small reads into few large ones. */
+export class BufReader<S extends Read = Read>
+  implements AtomicRead<ReadErrorOf<S>>, BufRead<ReadErrorOf<S>>, ReadReady<never>
+{
+  readonly buffer: Uint8Array;
+  /** The source. Reading it directly passes over what is buffered. */
+  readonly inner: S;
+  private at: number = 0;
+  private end: number = 0;
+  /** An `Overrun` that look-ahead has met. It belongs after the buffered bytes. */
+  private gap: IoError | undefined = undefined;
+  /** An error that `readReady` met, and could not return. */
+  private deferred: IoError | undefined = undefined;
+
+  constructor(inner: S, options: BufferOptions = {}) {
+    this.buffer = storageOf(options.buffer ?? 256);
+    this.inner = inner;
+  }
+
+  get start(): number {
+    return this.at;
+  }
+
+  /** How many bytes are buffered. They lie together at `buffer[start]`. */
+  get length(): number {
+    return this.end - this.at;
+  }
+
+  /** How many bytes can be buffered. */
+  get capacity(): number {
+    return this.buffer.length;
+  }
+
+  /** With nothing buffered, a read of the capacity or more goes straight to the source. */
+  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | ReadErrorOf<S> {
+    checkRange(buf, offset, length);
+    if (!length) return 0;
+    if (this.at === this.end && length >= this.buffer.length) {
+      this.at = this.end = 0;
+      return this.fetch(buf, offset, length);
+    }
+    const available = this.fillBuf();
+    if (typeof available !== "number") return available;
+    const count = this.peek(buf, offset, length);
+    this.at += count;
+    return count;
+  }
+
+  /** Copies buffered bytes without consuming them or reading the source. Returns how many; 0 if there are none. */
+  peek(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
+    checkRange(buf, offset, length);
+    const count = Math.min(length, this.end - this.at);
+    copyBytes(buf, offset, this.buffer, this.at, count);
+    return count;
+  }
+
+  fillBuf(): number | ReadErrorOf<S> {
+    return this.end - this.at || (this.readIntoBuf() as number | ReadErrorOf<S>);
+  }
+
+  /**
+   * Reads the source once, appends to what is buffered, and returns the count added: 0 at the end of the stream.
+   * Nothing is appended across a gap: it gives `Overrun` until the bytes before the gap are consumed.
+   */
+  readIntoBuf(): number | ReadErrorOf<S> | BufferFull {
+    const held = this.end - this.at;
+    if (held && this.gap) return this.gap as ReadErrorOf<S>;
+    if (held === this.buffer.length) return BufferFull;
+    if (held && this.at) copyBytes(this.buffer, 0, this.buffer, this.at, held);
+    this.at = 0;
+    this.end = held;
+    const count = this.fetch(this.buffer, held, this.buffer.length - held);
+    if (typeof count === "number") this.end += count;
+    else if (held && count.kind === "Overrun") this.gap = count;
+    return count;
+  }
+
+  consume(count: number): void {
+    checkInteger("count", count, 0, this.end - this.at);
+    this.at += count;
+  }
+
+  /** With nothing buffered it reads the source to find out. */
+  readReady(): boolean {
+    if (this.deferred || this.gap) return true;
+    const result = this.fillBuf();
+    if (typeof result === "number") return true;
+    if (result.kind !== "WouldBlock") this.deferred = result;
+    return result.kind !== "WouldBlock";
+  }
+
+  /**
+   * Buffers `length` bytes if it can. For more than the capacity the answer is the source's; a source that
+   * cannot tell is taken never to block.
+   */
+  checkReadable(length: number): undefined | ReadErrorOf<S> | InvalidInput | UnexpectedEof {
+    if (length > this.buffer.length) {
+      const inner = this.inner as Partial<AtomicRead<ReadErrorOf<S>>>;
+      return inner.checkReadable && !this.gap && !this.deferred
+        ? inner.checkReadable(length - this.length)
+        : undefined;
+    }
+    // Only reading gets past a gap.
+    while (this.end - this.at < length && !this.gap) {
+      const count = this.readIntoBuf();
+      if (count === 0) return UnexpectedEof;
+      if (typeof count === "number" || count.kind === "Interrupted") continue;
+      if (count.kind !== "Overrun") return count as ReadErrorOf<S>;
+      this.gap = count;
+    }
+    return undefined;
+  }
+
+  /** Seeks from the place of the next byte to be read. A short move from "current" keeps what is buffered. */
+  seek(this: BufReader<S & Seek>, offset: number, whence?: SeekFrom): number | SeekErrorOf<S> | InvalidInput {
+    checkInteger("offset", offset, -MAX_EXACT, MAX_EXACT);
+    const held = this.end - this.at;
+    const relative = whence === "current";
+    const near = relative && offset >= -this.at && offset <= held;
+    const position = this.inner.seek(near ? 0 : relative ? offset - held : offset, whence);
+    if (typeof position !== "number") return position as SeekErrorOf<S>;
+    if (near) this.at += offset;
+    else {
+      this.at = this.end = 0;
+      this.gap = this.deferred = undefined;
+    }
+    return position - (this.end - this.at);
+  }
+
+  private fetch(buf: Uint8Array, offset: number, length: number): number | ReadErrorOf<S> {
+    const count = this.gap || this.deferred || this.inner.read(buf, offset, length);
+    this.gap = this.deferred = undefined;
+    return typeof count === "number" ? checkCount(count, length) : (count as ReadErrorOf<S>);
+  }
+}

@@ -1,0 +1,32 @@
+import { checkRange } from "#kernels";
+import { checkInteger } from "../check.js";
+import type { BufRead, Read, ReadReady } from "../traits/traits.js";
+
+/** A source that gives one byte for ever. Put a `Take` around it before reading it to its end. */
+export class Repeat implements Read<never>, BufRead<never>, ReadReady<never> {
+  readonly buffer: Uint8Array = new Uint8Array(32);
+  readonly start: number = 0;
+
+  constructor(byte: number) {
+    checkInteger("byte", byte, 0, 255);
+    this.buffer.fill(byte);
+  }
+
+  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
+    checkRange(buf, offset, length);
+    if (length) buf.fill(this.buffer[0], offset, offset + length);
+    return length;
+  }
+
+  fillBuf(): number {
+    return this.buffer.length;
+  }
+
+  consume(count: number): void {
+    checkInteger("count", count, 0, this.buffer.length);
+  }
+
+  readReady(): boolean {
+    return true;
+  }
+}

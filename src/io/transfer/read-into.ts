@@ -1,0 +1,127 @@
+// Reads into a `ReadBuf`. It keeps the progress, so after any error the same call carries on.
+import { findByte } from "#kernels";
+import { LF } from "../../../kernels/ascii.js";
+import type { ReadBufCursor } from "../../buffer/read-buf-cursor.js";
+import type { ReadBuf } from "../../buffer/read-buf.js";
+import { BufferFull } from "../errors/buffer-full.js";
+import { checkInteger } from "../check.js";
+import type { ReadErrorOf } from "../traits/error-of.js";
+import type { IoError } from "../errors/error.js";
+import { checkCount, type ReadExactError } from "./exact.js";
+import { UnexpectedEof } from "../errors/stream-errors.js";
+import type { BufRead, Read } from "../traits/traits.js";
+
+/** A source that can write through a cursor. It sees no storage, so `readBuf` zeroes none for it. */
+export interface CursorRead<E extends IoError = IoError> extends Read<E> {
+  /** Like `read`, with the count in `cursor.written`. Adding nothing means the end of the stream. */
+  readBuf(cursor: ReadBufCursor): undefined | E;
+}
+
+/**
+ * Reads once, appends at most `length` bytes, and returns how many: 0 at the end of the stream, or with no room.
+ * A source that claims more than it was offered makes it throw.
+ */
+export function readBuf<S extends Read>(
+  source: S,
+  into: ReadBuf,
+  length: number = into.free,
+): number | ReadErrorOf<S> {
+  checkInteger("length", length, 0, into.free);
+  if (!length) return 0;
+  if ((source as Partial<CursorRead>).readBuf) {
+    const cursor = into.cursor(length);
+    return ((source as S & CursorRead).readBuf(cursor) as undefined | ReadErrorOf<S>) || cursor.written;
+  }
+  into.initialize();
+  const count = source.read(into.buffer, into.filled, length);
+  if (typeof count === "number") into.setFilled(into.filled + checkCount(count, length));
+  return count as number | ReadErrorOf<S>;
+}
+
+/** Reads until `into` holds `filled` bytes, or is full by default, and returns how many it holds. */
+export function readBufExact<S extends Read>(
+  source: S,
+  into: ReadBuf,
+  filled: number = into.capacity,
+): number | ReadExactError<ReadErrorOf<S>> {
+  checkInteger("filled", filled, 0, into.capacity);
+  while (into.filled < filled) {
+    const count = readBuf(source, into, filled - into.filled);
+    if (count === 0) return UnexpectedEof;
+    if (typeof count !== "number" && count.kind !== "Interrupted") return count;
+  }
+  return into.filled;
+}
+
+/**
+ * Appends the rest of the stream, and returns how many bytes `into` holds. Only a `BufRead` can show that it has
+ * ended without giving up a byte, so from any other source an exact fit gives `BufferFull` too.
+ */
+export function readToEnd<S extends Read>(source: S, into: ReadBuf): number | ReadErrorOf<S> | BufferFull {
+  while (into.free) {
+    const count = readBuf(source, into);
+    if (count === 0) return into.filled;
+    if (typeof count !== "number" && count.kind !== "Interrupted") return count;
+  }
+  const lender = source as S & BufRead;
+  const more = !lender.buffer || !lender.fillBuf || hasDataLeft(lender);
+  return more === true ? BufferFull : (more as false | ReadErrorOf<S>) || into.filled;
+}
+
+/**
+ * Appends bytes up to and including `delimiter`, or to the end of the stream, and returns how many `into` holds.
+ * So an empty `into` gives 0 only at the end. On `BufferFull`, the bytes that did not fit are still in the source.
+ */
+export function readUntil<S extends BufRead>(
+  source: S,
+  delimiter: number,
+  into: ReadBuf,
+): number | ReadErrorOf<S> | BufferFull {
+  checkInteger("delimiter", delimiter, 0, 255);
+  for (;;) {
+    const available = fill(source);
+    if (typeof available !== "number") return available;
+    if (!available) return into.filled;
+    if (!into.free) return BufferFull;
+    const span = Math.min(available, into.free);
+    const found = findByte(source.buffer, source.start, span, delimiter);
+    const count = found < 0 ? span : found + 1 - source.start;
+    into.cursor().append(source.buffer, source.start, count);
+    source.consume(count);
+    if (found >= 0) return into.filled;
+  }
+}
+
+/** `readUntil` a line feed. The line keeps its ending, and its bytes are not checked for being UTF-8. */
+export function readLine<S extends BufRead>(source: S, into: ReadBuf): number | ReadErrorOf<S> | BufferFull {
+  return readUntil(source, LF, into);
+}
+
+/** Discards bytes up to and including `delimiter`, or to the end of the stream. Returns how many this call discarded. */
+export function skipUntil<S extends BufRead>(source: S, delimiter: number): number | ReadErrorOf<S> {
+  checkInteger("delimiter", delimiter, 0, 255);
+  for (let skipped = 0; ;) {
+    const available = fill(source);
+    if (typeof available !== "number") return available;
+    if (!available) return skipped;
+    const found = findByte(source.buffer, source.start, available, delimiter);
+    const count = found < 0 ? available : found + 1 - source.start;
+    source.consume(count);
+    skipped += count;
+    if (found >= 0) return skipped;
+  }
+}
+
+/** Whether there is another byte: false at the end of the stream. It consumes none. */
+export function hasDataLeft<S extends BufRead>(source: S): boolean | ReadErrorOf<S> {
+  const available = fill(source);
+  return typeof available === "number" ? available > 0 : available;
+}
+
+function fill<S extends BufRead>(source: S): number | ReadErrorOf<S> {
+  for (;;) {
+    const available = source.fillBuf();
+    if (typeof available === "number" || available.kind !== "Interrupted")
+      return available as number | ReadErrorOf<S>;
+  }
+}

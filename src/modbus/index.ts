@@ -1,0 +1,5 @@
+/**
+ * Modbus RTU clients and servers.
+ * @packageDocumentation
+ */
+export {};

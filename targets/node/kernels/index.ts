@@ -1,4 +1,0 @@
-// Node's kernels: the portable ones, with bulk built-ins where they beat a compiled loop.
-export * from "../../../src/kernels/index.js";
-export { copyBytes, findByte } from "./bytes.js";
-export { ringWrite } from "./ring.js";
