@@ -1,4 +1,12 @@
-import type { Case, Memory, Outcome, Plan, Results, Side } from "./case.js";
+import {
+  type Case,
+  type Memory,
+  type Outcome,
+  type Plan,
+  type Results,
+  type Side,
+  USUAL_CHUNK,
+} from "./case.js";
 
 /** An engine's instruments. */
 export interface Meter {
@@ -60,6 +68,7 @@ export class Comparison {
   /** Checks that both sides find the same, then times them in turns. Each goes first in every other round. */
   run(meter: Meter): Outcome {
     const { ours, peer } = this;
+    const { goal, chunked } = this.subject;
     ours.check();
     peer.check();
     for (let round = 0; round < this.plan.rounds; round++) {
@@ -69,6 +78,8 @@ export class Comparison {
     return {
       name: this.subject.name,
       bytes: this.subject.bytes * this.plan.passes,
+      goal: (typeof goal === "object" ? goal[this.plan.chunkSize] : goal) ?? 1,
+      chunked: !!chunked,
       count: ours.found.count,
       agree: ours.found.count === peer.found.count && ours.hash === peer.hash,
       oursMs: ours.times,
@@ -77,4 +88,20 @@ export class Comparison {
       peerMemory: meter.memoryOf(peer.traffic),
     };
   }
+}
+
+/** Runs the cases that `plan` asks for, and prints each outcome as a line of JSON. */
+export function compareAll(
+  cases: readonly Case[],
+  plan: Plan,
+  meter: Meter,
+  print: (line: string) => void,
+): void {
+  cases.forEach((subject) => {
+    if (
+      (!plan.only || new RegExp(plan.only).test(subject.name)) &&
+      (subject.chunked || plan.chunkSize === USUAL_CHUNK)
+    )
+      print(JSON.stringify(new Comparison(subject, plan).run(meter)));
+  });
 }

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { bundle } from "../tools/bundle.js";
 import { espruinoCommand, espruinoUnavailable, runEspruino } from "../tools/espruino/script.js";
+import { findFiles } from "../tools/files.js";
 import { hostUnavailable } from "../tools/xs/build-host.js";
 import { xsCommand } from "../tools/xs/script.js";
 import type { Outcome, Plan } from "./case.js";
@@ -15,8 +16,9 @@ const NO_TIME = "bench/xs/still-time.ts";
 
 export interface Engine {
   readonly name: string;
-  /** The ratio that each case aims for. */
-  readonly goals: Readonly<Record<string, number>>;
+  readonly chunkSizes: readonly number[];
+  /** Where only some cases apply: their names, each with its goal at the usual chunk size. */
+  readonly goals?: Readonly<Record<string, number>>;
   /** How many passes make a round that is long enough to time. */
   readonly passes: number;
   readonly rounds: number;
@@ -52,48 +54,57 @@ async function withFolder<T>(
   }
 }
 
-function xs(kernels: "c" | "portable"): Engine["run"] {
+/** Runs each file in a process of its own, because together they would not fit a board's heap. */
+function xs(kernels: "c" | "portable", files: readonly string[]): Engine["run"] {
+  const commands = new Map<string, ReturnType<typeof xsCommand>>();
+  const aliases = { time: NO_TIME, timer: NO_TIME };
+
+  async function runFile(file: string, plan: Plan, folder: string): Promise<Outcome[]> {
+    const run = async (nodemcu: boolean, rounds: number, meter: string): Promise<Outcome[]> => {
+      const built = commands.get(file + nodemcu) ?? xsCommand([file], { kernels, nodemcu, aliases });
+      commands.set(file + nodemcu, built);
+      const { command, args } = await built;
+      return execute(command, [...args, JSON.stringify({ ...plan, rounds }), folder, meter]);
+    };
+    const timed = await run(true, plan.rounds, "collections");
+    // Garbage is counted with the collector off, which takes a large heap.
+    const counted = timed.length ? await run(false, 0, "garbage") : [];
+    return timed.map((outcome, index) => ({
+      ...outcome,
+      oursMemory: { ...counted[index].oursMemory, ...outcome.oursMemory },
+      peerMemory: { ...counted[index].peerMemory, ...outcome.peerMemory },
+    }));
+  }
+
   return (plan, inputs) =>
     withFolder(inputs, async (folder) => {
-      const run = async (nodemcu: boolean, rounds: number, meter: string): Promise<Outcome[]> => {
-        const { command, args } = await xsCommand(["bench/xs/main.ts"], {
-          kernels,
-          nodemcu,
-          aliases: { time: NO_TIME, timer: NO_TIME },
-        });
-        return execute(command, [...args, JSON.stringify({ ...plan, rounds }), folder, meter]);
-      };
-      const timed = await run(true, plan.rounds, "collections");
-      // Garbage is counted with the collector off, which takes a large heap.
-      const counted = await run(false, 0, "garbage");
-      return timed.map((outcome, index) => ({
-        ...outcome,
-        oursMemory: { ...counted[index].oursMemory, ...outcome.oursMemory },
-        peerMemory: { ...counted[index].peerMemory, ...outcome.peerMemory },
-      }));
+      const outcomes: Outcome[] = [];
+      for (const file of files) outcomes.push(...(await runFile(file, plan, folder)));
+      return outcomes;
     });
 }
 
 export const ENGINES: readonly Engine[] = [
   {
     name: "xs",
-    goals: { lines: 1.5, nmea: 8, slip: 10, cobs: 10, crc32: 10, registers: 0.8 },
+    chunkSizes: [64, 4, 1],
     passes: 2,
-    rounds: 31,
+    rounds: 15,
     unavailable: hostUnavailable,
-    run: xs("c"),
+    run: xs("c", findFiles("bench/xs/cases", /\.ts$/)),
   },
   {
     name: "xs-mod",
+    chunkSizes: [64],
     goals: { nmea: 0.7 },
     passes: 1,
-    rounds: 31,
+    rounds: 15,
     unavailable: hostUnavailable,
-    run: xs("portable"),
+    run: xs("portable", ["bench/xs/cases/frames.ts"]),
   },
   {
     name: "espruino",
-    goals: { nmea: 1 },
+    chunkSizes: [64, 8, 1],
     passes: 1,
     rounds: 9,
     unavailable: espruinoUnavailable,
@@ -106,9 +117,10 @@ export const ENGINES: readonly Engine[] = [
   },
   {
     name: "node",
+    chunkSizes: [64, 4, 1],
     goals: { lines: 2, slip: 2 },
     passes: 20,
-    rounds: 31,
+    rounds: 15,
     unavailable: () => undefined,
     async run(plan, inputs) {
       const banner = {

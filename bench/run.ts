@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { readFileSync, writeFileSync } from "node:fs";
-import type { Plan } from "./case.js";
+import { type Plan, USUAL_CHUNK } from "./case.js";
 import { drawChart } from "./chart.js";
 import { type Engine, ENGINES } from "./engines.js";
 import { flashFigures } from "./flash.js";
@@ -8,12 +8,14 @@ import { type Inputs, makeInputs } from "./inputs.js";
 import { figure, garbageText, keptText, type Row, summarise, table } from "./summary.js";
 
 const MAX_CAPTURE = 1_000_000;
-/** A byte at a time is slow, so that run takes the start of the input. */
-const SINGLE_BYTES = 6000;
+/** Small chunks are slow, so those runs take the start of the input. */
+const SHORT_INPUT = 6000;
 
 interface Options {
   readonly capture?: string;
   readonly engine?: string;
+  readonly case?: string;
+  readonly chunk?: string;
   readonly quick?: boolean;
   readonly chart?: string;
   readonly json?: boolean;
@@ -33,21 +35,19 @@ function wholeLines(text: Uint8Array, most: number): Uint8Array {
   return text.subarray(0, end);
 }
 
-async function measure(engine: Engine, inputs: Inputs, changes: Partial<Plan> = {}): Promise<Row[]> {
-  const plan = {
-    cases: Object.keys(engine.goals),
-    chunkSize: 64,
-    passes: engine.passes,
-    rounds: engine.rounds,
-    ...changes,
-  };
-  const outcomes = await engine.run(plan, inputs);
-  if (outcomes.length !== plan.cases.length) throw new Error(`${engine.name} did not run every case`);
-  for (const { name, agree, count } of outcomes) {
-    if (!agree) throw new Error(`${engine.name} ${name}: the two sides found different results`);
-    if (!count) throw new Error(`${engine.name} ${name}: the input holds nothing to find`);
-  }
-  return outcomes.map((outcome) => summarise(engine.name, engine.goals[outcome.name], outcome));
+async function measure(engine: Engine, inputs: Inputs, changes: Partial<Plan>): Promise<Row[]> {
+  const { name, passes, rounds, goals } = engine;
+  const plan = { only: "", chunkSize: USUAL_CHUNK, passes, rounds, ...changes };
+  if (goals)
+    plan.only = `^(${Object.keys(goals)
+      .filter((one) => new RegExp(plan.only).test(one))
+      .join("|")})$`;
+  return (await engine.run(plan, inputs)).map((outcome) => {
+    if (!outcome.agree) throw new Error(`${name} ${outcome.name}: the two sides found different results`);
+    if (!outcome.count) throw new Error(`${name} ${outcome.name}: the input holds nothing to find`);
+    const goal = goals && plan.chunkSize === USUAL_CHUNK ? goals[outcome.name] : outcome.goal;
+    return summarise(name, plan.chunkSize, goal, outcome);
+  });
 }
 
 function printTable(
@@ -64,18 +64,16 @@ function printTable(
   );
 }
 
-async function printScaling(engines: Engine[], inputs: Inputs, rows: Row[]): Promise<void> {
-  const short = makeInputs(wholeLines(inputs.text, SINGLE_BYTES));
-  const single: Row[] = [];
-  const tenfold: Row[] = [];
-  for (const engine of engines) {
-    single.push(...(await measure(engine, short, { chunkSize: 1, rounds: 5 })));
-    tenfold.push(...(await measure(engine, inputs, { passes: 10 * engine.passes, rounds: 5 })));
-  }
-  const head = ["1-byte chunks: ns/byte", "ratio", "tenfold input: ns/byte", "ratio", "memory kept"];
-  printTable("Small chunks, and long input", head, rows, (_, i) => [
-    ...[single[i], tenfold[i]].flatMap((row) => [figure(row.oursNsPerByte), figure(row.ratio.median)]),
-    keptText(tenfold[i].outcome.oursMemory),
+async function printScaling(engines: Engine[], inputs: Inputs): Promise<void> {
+  const rows: Row[] = [];
+  for (const engine of engines)
+    rows.push(
+      ...(await measure(engine, inputs, { only: "^(lines|nmea)$", passes: 10 * engine.passes, rounds: 3 })),
+    );
+  printTable("Tenfold input", ["ours, ns/byte", "ratio", "memory kept"], rows, (row) => [
+    figure(row.oursNsPerByte),
+    figure(row.ratio.median),
+    keptText(row.outcome.oursMemory),
   ]);
 }
 
@@ -88,22 +86,33 @@ async function run(options: Options): Promise<void> {
     return !reason;
   });
   const rows: Row[] = [];
-  for (const engine of engines) rows.push(...(await measure(engine, inputs)));
+  const short = makeInputs(wholeLines(inputs.text, SHORT_INPUT));
+  for (const engine of engines)
+    for (const chunkSize of options.chunk ? [Number(options.chunk)] : engine.chunkSizes)
+      rows.push(
+        ...(await measure(engine, chunkSize < USUAL_CHUNK ? short : inputs, {
+          only: options.case ?? "",
+          chunkSize,
+        })),
+      );
+  if (!rows.length) throw new Error("no case was run");
+  const usual = rows.filter(({ chunkSize }) => chunkSize === USUAL_CHUNK);
 
-  const head = ["ours, ns/byte", "peer, ns/byte", "ratio", "quartiles", "goal"];
-  printTable("Speed, in 64-byte chunks", head, rows, ({ oursNsPerByte, peerNsPerByte, ratio, goal }) => [
+  const head = ["chunk", "ours, ns/byte", "peer, ns/byte", "ratio", "quartiles", "goal"];
+  printTable("Speed", head, rows, ({ outcome, chunkSize, oursNsPerByte, peerNsPerByte, ratio, goal }) => [
+    outcome.chunked ? `${chunkSize}` : "",
     figure(oursNsPerByte),
     figure(peerNsPerByte),
     figure(ratio.median),
     `${figure(ratio.low)} to ${figure(ratio.high)}`,
     ratio.median >= goal ? `${goal}` : `${goal}, missed`,
   ]);
-  printTable("Garbage for each megabyte", ["ours", "peer"], rows, ({ outcome }) => [
+  printTable("Garbage for each megabyte", ["ours", "peer"], usual, ({ outcome }) => [
     garbageText(outcome.oursMemory, outcome.bytes),
     garbageText(outcome.peerMemory, outcome.bytes),
   ]);
   if (!options.quick) {
-    await printScaling(engines, inputs, rows);
+    await printScaling(engines, inputs);
     const figures = flashFigures().map(({ label, value, unit }) => [
       label,
       `${Number(value.toFixed(2))} ${unit}`,
@@ -111,13 +120,13 @@ async function run(options: Options): Promise<void> {
     console.log(`\nFlash, on the simulated bus\n\n${table(["figure", "value"], figures)}`);
     console.log('\n"npm run size" gives the code size and RAM of each part.');
   }
-  if (options.chart) writeFileSync(options.chart, drawChart(rows));
+  if (options.chart) writeFileSync(options.chart, drawChart(usual));
   if (options.json)
     console.log(
       JSON.stringify(
         rows.map((row) => ({
           engine: row.engine,
-          case: row.name,
+          case: row.chunkSize === USUAL_CHUNK ? row.name : `${row.name}/${row.chunkSize}`,
           ratio: Number(row.ratio.median.toFixed(3)),
         })),
       ),
@@ -129,7 +138,9 @@ try {
     .description("Times steadyio against the usual code for each engine.")
     .option("--capture <file>", "read this NMEA capture in place of generated input")
     .addOption(new Option("--engine <name>", "run one engine only").choices(ENGINES.map(({ name }) => name)))
-    .option("--quick", "leave out the runs with small chunks and long input, and the flash figures")
+    .option("--case <pattern>", "run the cases whose names match this regular expression")
+    .addOption(new Option("--chunk <bytes>", "run one chunk size only").choices(["1", "4", "8", "16", "64"]))
+    .option("--quick", "leave out the run with long input, and the flash figures")
     .option("--chart <file>", "draw the ratios as SVG")
     .option("--json", "end with the ratios as a line of JSON")
     .action(run)

@@ -11,6 +11,7 @@ export interface Spread {
 export interface Row {
   readonly engine: string;
   readonly name: string;
+  readonly chunkSize: number;
   readonly goal: number;
   /** The peer's time over ours, taken round by round. */
   readonly ratio: Spread;
@@ -25,11 +26,12 @@ export function spreadOf(values: readonly number[]): Spread {
   return { median: at(0.5), low: at(0.25), high: at(0.75) };
 }
 
-export function summarise(engine: string, goal: number, outcome: Outcome): Row {
+export function summarise(engine: string, chunkSize: number, goal: number, outcome: Outcome): Row {
   const nsPerByte = (times: readonly number[]): number => (spreadOf(times).median * 1e6) / outcome.bytes;
   return {
     engine,
     name: outcome.name,
+    chunkSize,
     goal,
     ratio: spreadOf(outcome.oursMs.map((ms, round) => outcome.peerMs[round] / ms)),
     oursNsPerByte: nsPerByte(outcome.oursMs),

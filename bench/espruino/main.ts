@@ -4,7 +4,7 @@ import { NmeaReader } from "steadyio/codec";
 import { EspruinoUartPort } from "steadyio/espruino";
 import { Uart } from "steadyio/uart";
 import type { Plan, Side } from "../case.js";
-import { Comparison } from "../compare.js";
+import { compareAll } from "../compare.js";
 
 declare const plan: Plan;
 declare const lineEnd: string;
@@ -89,11 +89,9 @@ function memoryOf(traffic: () => void): Record<string, number> {
   return { "blocks kept": busy[0] - idle[0], "blocks collected": busy[1] };
 }
 
-print(
-  JSON.stringify(
-    new Comparison({ name: "nmea", bytes: text.length, ours, peer }, plan).run({
-      now: () => getTime() * 1000,
-      memoryOf,
-    }),
-  ),
+compareAll(
+  [{ name: "nmea", bytes: text.length, chunked: true, ours, peer }],
+  plan,
+  { now: () => getTime() * 1000, memoryOf },
+  print,
 );

@@ -50,6 +50,7 @@ function streamCase(
   };
   return {
     name,
+    chunked: true,
     bytes: input.length,
     ours: (results) =>
       listening((wire) => readFrames(new StreamPort(wire, new Writable()), makeReader, results)),
@@ -79,6 +80,7 @@ for (const subject of [
     () => new SlipDecoder(),
   ),
 ]) {
+  if (!new RegExp(plan.only).test(subject.name)) continue;
   const comparison = new Comparison(subject, plan);
   // A stream starts to flow on a later turn of the event loop.
   await setImmediate();

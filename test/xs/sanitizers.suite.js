@@ -1,11 +1,13 @@
 import { join } from "node:path";
-import { root } from "../../tools/files.js";
+import { findFiles, root } from "../../tools/files.js";
 import { needsXsHost, passOnXs } from "../support/xs.js";
 
 describe("XS under AddressSanitizer and UBSan", () => {
   needsXsHost({ sanitize: true });
 
-  it("the C kernels match the portable ones, and survive any argument", function () {
-    return passOnXs(this, "test/xs/kernels.sanitized.js", { sanitize: true }, [join(root, "LICENSE")]);
-  });
+  // Each compares C kernels with the portable ones, and gives them arguments that no sane caller passes.
+  for (const file of findFiles("test/xs", /\.sanitized\.js$/))
+    it(file, function () {
+      return passOnXs(this, file, { sanitize: true }, [join(root, "LICENSE")]);
+    });
 });

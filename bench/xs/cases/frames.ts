@@ -1,16 +1,15 @@
 import { CobsReader, Crc, CRC32, type FrameReader, LineReader, NmeaReader, SlipReader } from "steadyio/codec";
-import { Registers } from "steadyio/i2c";
-import { ModdableI2cBus, ModdableUartPort } from "steadyio/moddable";
+import { ModdableUartPort } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
-import type { Case, Results, Side } from "../case.js";
-import { readFrames } from "../frames.js";
-import { type Inputs, lineEndOf } from "../inputs.js";
-import { I2C, Serial } from "./host.js";
-import * as peers from "./peers.js";
+import type { Case, Results, Side } from "../../case.js";
+import { readFrames } from "../../frames.js";
+import { lineEndOf } from "../../inputs.js";
+import { defineCases } from "../define.js";
+import { Serial } from "../host.js";
+import * as peers from "../peers/frames.js";
 
 const LIMIT = { maxLength: 256 };
-const REGISTER_ROUNDS = 1000;
-const BLOCK_LENGTH = 8;
+const GOALS: Record<string, number> = { lines: 1.5, nmea: 8, slip: 10, cobs: 10, crc32: 10 };
 
 function serialCase(
   name: string,
@@ -21,6 +20,8 @@ function serialCase(
   return {
     name,
     bytes: input.length,
+    chunked: true,
+    goal: { 64: GOALS[name] },
     ours(results, chunkSize) {
       ours(new ModdableUartPort({ io: Serial, receive: 16 }), results);
       return Serial.passOf(input, chunkSize);
@@ -51,36 +52,7 @@ function checksumming(port: ModdableUartPort, results: Results): void {
   };
 }
 
-const ourRegisters: Side = (results) => {
-  const registers = new Registers(new ModdableI2cBus({ io: I2C, data: 21, clock: 22 }).device(0x48));
-  const block = new Uint8Array(BLOCK_LENGTH);
-  return () => {
-    for (let i = 0; i < REGISTER_ROUNDS; i++) {
-      block[1] = i;
-      if (registers.writeBytes(0x10, block)) continue;
-      const value = registers.readUint16(0x10);
-      if (typeof value !== "number") continue;
-      results.count++;
-      if (results.inspect) results.inspect(value);
-    }
-  };
-};
-
-const peerRegisters: Side = (results) => {
-  const device = new peers.WordAndBlock();
-  const block = new Uint8Array(BLOCK_LENGTH);
-  return () => {
-    for (let i = 0; i < REGISTER_ROUNDS; i++) {
-      block[1] = i;
-      device.writeBlock(0x10, block);
-      const value = device.readWord(0x10, true);
-      results.count++;
-      if (results.inspect) results.inspect(value);
-    }
-  };
-};
-
-export function casesOf(inputs: Inputs): Case[] {
+defineCases((inputs) => {
   const lineEnd = lineEndOf(inputs.text);
   return [
     serialCase(
@@ -108,11 +80,5 @@ export function casesOf(inputs: Inputs): Case[] {
       peers.cobs,
     ),
     serialCase("crc32", inputs.binary, checksumming, peers.crc32),
-    {
-      name: "registers",
-      bytes: REGISTER_ROUNDS * (BLOCK_LENGTH + 2),
-      ours: ourRegisters,
-      peer: peerRegisters,
-    },
   ];
-}
+});
