@@ -1,7 +1,7 @@
 import { CobsReader, Crc, CRC32, type FrameReader, LineReader, NmeaReader, SlipReader } from "steadyio/codec";
 import { ModdableUartPort } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
-import type { Case, Results, Side } from "../../case.js";
+import type { Case, Results } from "../../case.js";
 import { readFrames } from "../../frames.js";
 import { lineEndOf } from "../../inputs.js";
 import { defineCases } from "../define.js";
