@@ -1,8 +1,12 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { hexOf, printable } from "../client/text.js";
+import { hexOf } from "../client/text.js";
+import { explained, readBounded, writeWhole } from "../files.js";
 import { FORMAT_NAME, parseTrace } from "./parse.js";
 import { type Trace, TRACE_VERSION, type TraceEvent } from "./trace.js";
+
+/** As much as a string holds, and so as `formatTrace` can give. */
+const MAX_TRACE_MIB = 512;
 
 function lineOf({
   time,
@@ -30,25 +34,21 @@ export function formatTrace(trace: Trace): string {
   return lines.map((line) => `${JSON.stringify(line)}\n`).join("");
 }
 
-/** Reads a trace from a file. Throws an error that names the file and the line, if one is malformed. */
+/** UTF-16 shows in its byte-order mark, or in the zero half of a trace's first character. */
+function decode(bytes: Buffer): string {
+  const bigEndian = bytes[0] === 0 || (bytes[0] === 0xfe && bytes[1] === 0xff);
+  const littleEndian = bytes[1] === 0 || (bytes[0] === 0xff && bytes[1] === 0xfe);
+  if (bigEndian) bytes.subarray(0, bytes.length & ~1).swap16();
+  return bytes.toString(bigEndian || littleEndian ? "utf16le" : "utf8");
+}
+
+/** Reads a trace from a file of up to 512 MiB. Throws an error that names the file, and the line if one is malformed. */
 export function loadTrace(path: string): Trace {
-  try {
-    return parseTrace(readFileSync(path, "utf8"));
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason = code === "ENOENT" ? "no such file" : message;
-    throw new Error(printable(`cannot read the trace ${path}: ${reason}`), { cause: error });
-  }
+  return explained(`read the trace ${path}`, () => parseTrace(decode(readBounded(path, MAX_TRACE_MIB))));
 }
 
 /** Writes a trace to a file, and makes its folder. An older file is replaced whole or not at all. */
 export function saveTrace(path: string, trace: Trace): void {
-  const draft = `${path}.${process.pid}.tmp`;
   mkdirSync(dirname(path), { recursive: true });
-  try {
-    writeFileSync(draft, formatTrace(trace));
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
+  writeWhole(path, formatTrace(trace));
 }

@@ -12,6 +12,7 @@ export const FORMAT_NAME = "steadyio-trace";
 const MAX_NUMBER = Number.MAX_SAFE_INTEGER;
 /** About 30 years, which still counts exactly in microseconds. */
 const MAX_TIME_MS = 1e12;
+const MAX_UNITS = 10000;
 
 type Field = "address" | "level" | "send" | "length" | "received" | "result";
 
@@ -120,16 +121,28 @@ function checkHeader(line: string): void {
     );
 }
 
+/** The number of the line that holds `text[index]`. A line ends with LF, CR or both. */
+function lineNumberAt(text: string, index: number): number {
+  let number = 1;
+  for (let at = 0; at < index; at++)
+    if (text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n")) number++;
+  return number;
+}
+
 /** Reads the text of a trace. Throws an error that names the line, if one is malformed. */
 export function parseTrace(text: string): Trace {
   const units = new Map<string, UnitInfo>();
   const events: TraceEvent[] = [];
-  for (const [index, padded] of text.split("\n").entries()) {
-    // This also drops a carriage return and a byte-order mark.
-    const line = padded.trim();
+  let hasHeader = false;
+  // Blank lines and a byte-order mark are passed over unstored, however many there are.
+  for (const { 0: padded, index } of text.matchAll(/\S[^\r\n]*/g)) {
     try {
-      if (index === 0) checkHeader(line);
-      if (index === 0 || !line) continue;
+      const line = padded.trimEnd();
+      if (!hasHeader) {
+        checkHeader(line);
+        hasHeader = true;
+        continue;
+      }
       const fields = new Fields(parseJson(line));
       if (fields.has("op")) {
         if (events.push(parseEvent(fields, units)) > MAX_EVENTS)
@@ -137,11 +150,12 @@ export function parseTrace(text: string): Trace {
       } else {
         const unit = parseUnit(fields);
         if (units.has(unit.name)) throw new Error(`two units are named ${unit.name}`);
-        units.set(unit.name, unit);
+        if (units.set(unit.name, unit).size > MAX_UNITS) throw new Error(`more than ${MAX_UNITS} units`);
       }
     } catch (error) {
-      throw new Error(`line ${index + 1}: ${(error as Error).message}`, { cause: error });
+      throw new Error(`line ${lineNumberAt(text, index)}: ${(error as Error).message}`, { cause: error });
     }
   }
+  if (!hasHeader) throw new Error("line 1: this is not a steadyio trace");
   return { units: [...units.values()], events };
 }
