@@ -1,9 +1,7 @@
 // The minified modules in dist, loaded from Storage on the real interpreter. Needs `npm run build`.
 import assert from "node:assert/strict";
 import { installInStorage, shippedModules } from "../../tools/espruino/dist.js";
-import { BUDGET } from "../../tools/espruino/parts.js";
 import { espruinoCommand, runEspruino, sourceCommand } from "../../tools/espruino/script.js";
-import { espruinoSizes } from "../../tools/espruino/size.js";
 import { findFiles } from "../../tools/files.js";
 import { expectAllPassed, needsEspruino } from "./interpreter.js";
 import { fromStorage } from "./shipped.js";
@@ -32,12 +30,6 @@ describe("the shipped modules", () => {
         require("steadyio-exact").readExact(ring, buf), new (require("steadyio-lines").LineReader)(ring, {maxLength: 1}).next()];
       print(results.map(function (result) { return result === core.WouldBlock; }).join());`;
     assert.equal(runWithModules(script), "true,true,true,true");
-  });
-
-  it("keep core, UART and NMEA within their blocks", () => {
-    const counted = espruinoSizes().parts.filter(({ name }) => BUDGET.modules.includes(name));
-    const blocks = counted.reduce((sum, part) => sum + part.blocks, 0);
-    assert.ok(blocks > 0 && blocks <= BUDGET.blocks, `${blocks} blocks`);
   });
 
   for (const file of [

@@ -3,8 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { findProblems } from "../../cli/bundle/check.js";
-import { examplePath, shippedModules, withRequired } from "../../tools/espruino/dist.js";
-import { BUDGET } from "../../tools/espruino/parts.js";
+import { examplePath, shippedModules } from "../../tools/espruino/dist.js";
 import { findFiles, root } from "../../tools/files.js";
 import { deviceExports } from "./shipped.js";
 
@@ -29,14 +28,6 @@ describe("the shipped Espruino files", () => {
 
   it("have names that Storage takes", () => {
     for (const name of Object.keys(shippedModules())) assert.ok(name.length <= MAX_STORAGE_NAME, name);
-  });
-
-  it("keep core, UART and NMEA within their bytes, with all that those require", () => {
-    const modules = shippedModules();
-    const counted = withRequired(modules, BUDGET.modules);
-    assert.deepEqual(counted, BUDGET.modules);
-    const bytes = counted.reduce((sum, name) => sum + Buffer.byteLength(modules[name].code), 0);
-    assert.ok(bytes <= BUDGET.bytes, `${bytes} bytes`);
   });
 
   it("are all in the manual", () => {

@@ -1,14 +1,10 @@
 // Reads the whole library as one list of top-level declarations, from which modules are cut.
 import type * as t from "@babel/types";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { inspect, type Path, types } from "../../cli/bundle/babel.js";
 import { bundle } from "../bundle.js";
-import { findFiles, root } from "../files.js";
-import { BUDGET, DEVICE_ENTRIES, partOf } from "./parts.js";
+import { root } from "../files.js";
+import { DEVICE_ENTRIES } from "./parts.js";
 import { privateNames } from "./private-names.js";
-
-const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 
 export interface Declaration {
   readonly name: string;
@@ -19,17 +15,6 @@ export interface Declaration {
   readonly uses: Declaration[];
   /** Its names in the public API. */
   readonly exportedAs: string[];
-}
-
-/** The one-letter names go to the members that the modules with a budget use. */
-function shortestNames(names: string[]): Record<string, string> {
-  const text = ["kernels", "src", "targets/espruino"]
-    .flatMap((folder) => findFiles(folder, /\.ts$/))
-    .filter((file) => BUDGET.modules.includes(partOf({ file, name: "" }) ?? ""))
-    .map((file) => readFileSync(join(root, file), "utf8"))
-    .join();
-  const used = names.filter((name) => new RegExp(`\\.${name}\\b`).test(text)).slice(0, LETTERS.length);
-  return Object.fromEntries(used.map((name, index) => [name, LETTERS[index]]));
 }
 
 /** Turns each `useAsMethods` call into methods, so that each statement declares one name. */
@@ -62,7 +47,6 @@ async function wholeLibrary(): Promise<string> {
     ignoreAnnotations: false,
     define: { globalThis: "global" },
     mangleProps: new RegExp(`^(${names.join("|")})$`),
-    mangleCache: shortestNames(names),
   });
   // `constant` does nothing where there is no `Object.freeze`.
   return foldMethods(source).replace(/(?<![\w.]|function )constant\(/g, "(");

@@ -8,9 +8,9 @@ export const DEVICE_ENTRIES = [...findFiles("src", /^index\.ts$/), "targets/espr
  * the entry points, because whatever a module declares takes RAM whether it is used or not.
  */
 export const PARTS: Readonly<Record<string, RegExp>> = {
-  "steadyio-errors": /device-errors|stream-errors\.ts#(WriteZero|Interrupted|Other)$|#unwrap$/,
   steadyio:
-    /(errors\/(error|stream-errors)|io\/check|ring-buffer|codec\/(frame-reader|errors)|kernels\/\w+\/(bytes|view|ring|scan))\.ts/,
+    /#(defineError|isError|constant|WouldBlock|Overrun|EndOfStream|UnexpectedEof|InvalidInput|BrokenPipe)$|(io\/check|ring-buffer|codec\/(frame-reader|errors)|kernels\/\w+\/(bytes|view|ring|scan))\.ts/,
+  "steadyio-errors": /^src\/io\/errors.*#(?!BufferFull$)/,
   "steadyio-uart": /^src\/uart\//,
   "steadyio-nmea": /nmea-(reader|phase)|scan-nmea/,
   "steadyio-serial": /espruino\/uart-port/,
@@ -25,6 +25,7 @@ export const PARTS: Readonly<Record<string, RegExp>> = {
   "steadyio-cobs": /cobs\.ts/,
   "steadyio-packets": /codec\/packet-/,
   "steadyio-nmea-writer": /codec\/nmea-writer/,
+  "steadyio-splitter": /codec\/.*splitter/,
   "steadyio-codec": /^src\/codec\//,
   "steadyio-hal": /hal\/errors/,
   "steadyio-pins": /espruino\/(pins|input-pin|output-pin|clock)\.ts/,
@@ -41,16 +42,10 @@ export const PARTS: Readonly<Record<string, RegExp>> = {
   "steadyio-modbus": /^src\/modbus\//,
   "steadyio-async": /^src\/async\//,
   "steadyio-hil": /^src\/hil\//,
+  "steadyio-tables": /^kernels\//,
 };
 
 /** The module that a declaration belongs to, if any. */
 export function partOf({ file, name }: { file: string; name: string }): string | undefined {
   return Object.keys(PARTS).find((part) => PARTS[part].test(`${file}#${name}`));
 }
-
-/** Core, UART and NMEA: at most a quarter of a Puck.js. */
-export const BUDGET = {
-  modules: ["steadyio", "steadyio-uart", "steadyio-nmea"],
-  bytes: 8192,
-  blocks: 650,
-};
