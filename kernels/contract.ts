@@ -6,6 +6,16 @@ export interface Ring {
   start: number;
   length: number;
   buffer: Uint8Array;
+  /** A line ended at a CR that was the ring's last byte. The next write clears this, and drops a leading LF. */
+  dropsLineFeed?: boolean;
+}
+
+/** What takes a source's bytes as they arrive, such as a frame reader. */
+export interface Subscriber {
+  /** Handles all that the source has. The source calls it from the event loop. */
+  deliver(): void;
+  /** The same from anywhere else: within a delivery, it leaves the work to that one. */
+  catchUp(): void;
 }
 
 /** A frame in the making. */

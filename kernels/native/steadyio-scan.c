@@ -1,5 +1,6 @@
 /* The frame scanners. Each has a portable twin in kernels/portable, which explains its phases. */
 #include "arguments.h"
+#include "subscriber.h"
 
 enum { MORE = -1, TOO_LONG = -2, MALFORMED = -3, BAD_CHECKSUM = -4 };
 enum { SKIPPING = 1 };
@@ -203,13 +204,14 @@ static inline int32_t scanNmea(Scan *s)
 
 typedef int32_t (*Scanner)(Scan *);
 
-static void scanWith(txMachine *the, Scanner scanner, const txSlot *state, const txSlot *source)
+static int32_t scanWith(txMachine *the, Scanner scanner, const txSlot *state, const txSlot *source)
 {
 	txSlot *filled = toField(the, state, xsID_filled, WRITABLE), *phase = toField(the, state, xsID_phase, WRITABLE);
 	Bytes frame = toBytes(the, toField(the, state, xsID_frame, READABLE), WRITABLE);
 	const uint8_t *first;
 	Ring ring;
 	Scan s;
+	int32_t result;
 
 	toRing(the, source, &ring, READABLE);
 	s.at = first = ring.storage.data + ring.start;
@@ -223,16 +225,17 @@ static void scanWith(txMachine *the, Scanner scanner, const txSlot *state, const
 	if (scanner == scanNmea)
 		s.types = toBytes(the, toField(the, state, xsID_types, READABLE), READABLE);
 
-	setInteger(mxResult, (uint32_t)scanner(&s));
+	result = scanner(&s);
 	setInteger(filled, s.filled);
 	setInteger(phase, s.phase);
 	consume(&ring, (uint32_t)(s.at - first));
+	return result;
 }
 
 static void scanArguments(txMachine *the, Scanner scanner)
 {
 	needArguments(the, 2);
-	scanWith(the, scanner, mxArgv(0), mxArgv(1));
+	setInteger(mxResult, (uint32_t)scanWith(the, scanner, mxArgv(0), mxArgv(1)));
 }
 
 void steadyio_scan_line(txMachine *the)
@@ -270,40 +273,111 @@ static Scanner scannerOf(const txSlot *function)
 											: C_NULL;
 }
 
-/* Whether the ring is empty and its source waits for bytes. If so, that becomes the result. */
-static int reportWaiting(txMachine *the, const txSlot *ring)
+static int isSame(const txSlot *a, const txSlot *b)
 {
-	const txSlot *waiting = toField(the, mxThis, xsID_waiting, READABLE), *whenEmpty = findField(ring, xsID_whenEmpty);
-	if (!whenEmpty || whenEmpty->kind != XS_REFERENCE_KIND || waiting->kind != XS_REFERENCE_KIND ||
-		whenEmpty->value.reference != waiting->value.reference || toSize(the, toField(the, ring, xsID_length, READABLE)))
-		return 0;
-	mxResult->kind = XS_REFERENCE_KIND;
-	mxResult->value.reference = waiting->value.reference;
-	return 1;
+	return a->kind == XS_REFERENCE_KIND && b->kind == XS_REFERENCE_KIND && a->value.reference == b->value.reference;
+}
+
+/* Whether the reader's ring is empty and its source waits for bytes. */
+static int isWaiting(txMachine *the, const txSlot *reader)
+{
+	const txSlot *ring = toField(the, reader, xsID_ring, READABLE), *whenEmpty = findField(ring, xsID_whenEmpty);
+	return whenEmpty && isSame(whenEmpty, toField(the, reader, xsID_waiting, READABLE)) &&
+		   !toSize(the, toField(the, ring, xsID_length, READABLE));
+}
+
+static void pushMethodOf(txMachine *the, txSlot *object, txID id)
+{
+	mxPushSlot(object);
+	mxDub();
+	mxGetID(id);
+	mxCall();
+}
+
+/* Pushes what the reader's `next` gives. */
+static void pushNext(txMachine *the, txSlot *reader)
+{
+	txSlot *field = toField(the, reader, xsID_ring, READABLE);
+	Scanner scanner = scannerOf(toField(the, reader, xsID_scanner, READABLE));
+	txInteger result;
+
+	if (scanner)
+		result = scanWith(the, scanner, reader, field);
+	else {
+		pushMethodOf(the, reader, xsID_scanner);
+		mxPushSlot(reader);
+		field = toField(the, reader, xsID_ring, READABLE);
+		mxPushSlot(field);
+		mxRunCount(2);
+		result = fxToInteger(the, the->stack);
+		mxPop();
+	}
+	if (result >= 0)
+		mxPushInteger(result);
+	else if (result == MORE && isWaiting(the, reader)) {
+		field = toField(the, reader, xsID_waiting, READABLE);
+		mxPushSlot(field);
+	}
+	else {
+		pushMethodOf(the, reader, xsID_resume);
+		mxPushInteger(result);
+		mxRunCount(1);
+	}
 }
 
 void steadyio_next_frame(txMachine *the)
 {
-	txSlot *ring = toField(the, mxThis, xsID_ring, READABLE);
-	Scanner scanner = scannerOf(toField(the, mxThis, xsID_scanner, READABLE));
-	txInteger result;
-
-	if (scanner)
-		scanWith(the, scanner, mxThis, ring);
-	else {
-		pushMethod(the, xsID_scanner);
-		mxPushSlot(mxThis);
-		ring = toField(the, mxThis, xsID_ring, READABLE);
-		mxPushSlot(ring);
-		mxRunCount(2);
-		mxPullSlot(mxResult);
-	}
-	result = fxToInteger(the, mxResult);
-	/* Script may have run, so the field is looked up afresh. */
-	if (result >= 0 || (result == MORE && reportWaiting(the, toField(the, mxThis, xsID_ring, READABLE))))
-		return;
-	pushMethod(the, xsID_resume);
-	mxPushInteger(result);
-	mxRunCount(1);
+	pushNext(the, mxThis);
 	mxPullSlot(mxResult);
+}
+
+static int isSubscribed(const txSlot *reader)
+{
+	const txSlot *onFrame = findField(reader, xsID_onFrame);
+	return onFrame && onFrame->kind == XS_REFERENCE_KIND;
+}
+
+static void deliverFrames(txMachine *the, txSlot *reader)
+{
+	while (isSubscribed(reader)) {
+		txSlot *result, *frame;
+		pushNext(the, reader);
+		result = the->stack;
+		if (isSame(result, toField(the, reader, xsID_waiting, READABLE))) {
+			mxPop();
+			return;
+		}
+		fxBoolean(the, toField(the, reader, xsID_delivering, WRITABLE), 1);
+		if (result->kind == XS_REFERENCE_KIND) {
+			pushMethodOf(the, reader, xsID_lose);
+			mxPushSlot(result);
+			mxRunCount(1);
+		}
+		else {
+			pushMethodOf(the, reader, xsID_onFrame);
+			frame = toField(the, reader, xsID_frame, READABLE);
+			mxPushSlot(frame);
+			mxPushSlot(result);
+			mxRunCount(2);
+		}
+		the->stack = result + 1;
+		fxBoolean(the, toField(the, reader, xsID_delivering, WRITABLE), 0);
+	}
+}
+
+void steadyio_deliver_frames(txMachine *the)
+{
+	deliverFrames(the, mxThis);
+}
+
+void steadyioNotify(txMachine *the, txSlot *subscriber)
+{
+	const txSlot *scanner = findField(subscriber, xsID_scanner);
+	if (scanner && scannerOf(scanner))
+		deliverFrames(the, subscriber);
+	else {
+		pushMethodOf(the, subscriber, xsID_deliver);
+		mxRunCount(0);
+		mxPop();
+	}
 }

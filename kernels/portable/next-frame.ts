@@ -19,3 +19,25 @@ export function nextFrame<E>(this: FrameStepper<E>): number | E {
     ? this.waiting
     : this.resume(result);
 }
+
+/** What `deliverFrames` needs of a frame reader whose errors are `E`. */
+export interface FrameDeliverer<E> extends FrameStepper<E> {
+  /** Set for as long as there is a subscription. */
+  onFrame: ((frame: Uint8Array, length: number) => void) | undefined;
+  /** True while a handler runs. */
+  delivering: boolean;
+  next(): number | E;
+  lose(error: E): void;
+}
+
+/** A frame reader's `deliver` method. It is a kernel so that, on XS, no script runs until a frame is whole. */
+export function deliverFrames<E>(this: FrameDeliverer<E>): void {
+  while (this.onFrame) {
+    const result = this.next();
+    if (result === this.waiting) break;
+    this.delivering = true;
+    if (typeof result === "number") this.onFrame(this.frame, result);
+    else this.lose(result);
+    this.delivering = false;
+  }
+}

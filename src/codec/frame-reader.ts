@@ -1,4 +1,4 @@
-import { nextFrame } from "#kernels";
+import { deliverFrames, nextFrame } from "#kernels";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
@@ -11,6 +11,7 @@ import {
   type Ring,
   type Scanner,
   SKIPPING,
+  type Subscriber,
   TOO_LONG,
   useAsMethods,
 } from "../../kernels/contract.js";
@@ -31,7 +32,15 @@ export function frameStorage(maxLength: number): Uint8Array {
   return new Uint8Array(maxLength);
 }
 
+/** A source that raises events. Without a `subscriber` field, its `onReadable` serves. */
+interface EventSource extends BufRead {
+  onReadable?: () => void;
+  subscriber?: Subscriber;
+}
+
 export interface FrameReader {
+  /** @internal */
+  deliver(): void;
   /**
    * Reads on, and returns the next frame's length. Otherwise it returns `WouldBlock` (call again when more has
    * arrived), `EndOfStream`, `Overrun`, an error of kind `InvalidData` for a bad frame, or the source's own error.
@@ -56,10 +65,17 @@ export abstract class FrameReader {
   protected scanner: Scanner;
   /** @internal */
   readonly waiting: IoError = WouldBlock;
+  /** @internal */
+  onFrame: ((frame: Uint8Array, length: number) => void) | undefined = undefined;
+  /** @internal */
+  delivering: boolean = false;
   /** How many frames were refused as bad or overlong. */
   badFrames: number = 0;
   /** @internal */
-  protected readonly lender: BufRead;
+  protected readonly lender: EventSource;
+  private onLoss: ((error: IoError) => void) | undefined = undefined;
+  /** The latest gap or line error. */
+  private gap: IoError = Overrun;
 
   /** @internal */
   protected constructor(source: BufRead, maxLength: number, scan: Scanner<never>) {
@@ -68,6 +84,48 @@ export abstract class FrameReader {
     this.ring = ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame };
     this.scanner = scan as Scanner;
     this.lender = source;
+  }
+
+  /**
+   * Gives `onFrame` each frame as it arrives, beginning now with those that wait. `onLoss` gets each bad frame, gap
+   * and line error, and last `EndOfStream` or the port's failure, which ends the subscription.
+   *
+   * A second call replaces the functions. It throws if the source raises no events or has another subscriber.
+   * @allocates
+   */
+  subscribe(onFrame: (frame: Uint8Array, length: number) => void, onLoss: (error: IoError) => void): void {
+    const source = this.lender;
+    if (typeof onFrame !== "function" || typeof onLoss !== "function")
+      throw new Error("subscribe takes two functions: onFrame and onLoss");
+    if (!("onReadable" in source)) throw new Error("this source raises no events: use forEachFrame");
+    if (source.subscriber && source.subscriber !== this)
+      throw new Error("this source has a subscriber: unsubscribe it, or use a FrameSplitter");
+    if ("subscriber" in source) source.subscriber = this;
+    else source.onReadable = this.deliver.bind(this);
+    this.onFrame = onFrame;
+    this.onLoss = onLoss;
+    this.catchUp();
+  }
+
+  /** Ends any subscription, also from one of its functions. What follows the latest frame stays in the source. */
+  unsubscribe(): void {
+    const source = this.lender;
+    if (source.subscriber === this) source.subscriber = undefined;
+    else if (this.onFrame) source.onReadable = undefined;
+    this.onFrame = this.onLoss = undefined;
+  }
+
+  /** @internal */
+  catchUp(): void {
+    if (!this.delivering) this.deliver();
+  }
+
+  /** @internal */
+  lose(error: IoError): void {
+    const onLoss = this.onLoss!;
+    const isBadFrame = error === FrameTooLong || error === BadChecksum || error === MalformedFrame;
+    if (!isBadFrame && error.kind !== "Overrun") this.unsubscribe();
+    onLoss(error);
   }
 
   /** What the bytes left at the end of the stream amount to, as a scanner's result. @internal */
@@ -92,11 +150,14 @@ export abstract class FrameReader {
         result = this.finish();
         if (result === MORE) return EndOfStream;
       } else if (typeof count === "number") result = this.scanLent(count);
-      else if (count.kind === "Overrun") result = this.tear();
+      else if (count.kind === "Overrun") {
+        this.gap = count;
+        result = this.tear();
+      } else if (count.kind === "WouldBlock") return WouldBlock;
       else if (count.kind !== "Interrupted") return count;
     }
     if (result >= 0) return result;
-    if (result === GAP) return Overrun;
+    if (result === GAP) return this.gap;
     this.badFrames++;
     return result === TOO_LONG ? FrameTooLong : result === BAD_CHECKSUM ? BadChecksum : MalformedFrame;
   }
@@ -117,4 +178,4 @@ export abstract class FrameReader {
   }
 }
 
-useAsMethods(FrameReader.prototype, { next: nextFrame });
+useAsMethods(FrameReader.prototype, { next: nextFrame, deliver: deliverFrames });

@@ -72,7 +72,7 @@ export class PacketReader extends FrameReader {
         if (length < 0) fault = MALFORMED;
         else if (length > this.frame.length) fault = TOO_LONG;
         else if (this.gather(ring, size)) {
-          if (this.isIntact(length)) return this.deliver(length);
+          if (this.isIntact(length)) return this.accept(length);
           fault = BAD_CHECKSUM;
         }
       }
@@ -123,7 +123,7 @@ export class PacketReader extends FrameReader {
     return stated === layout.checksumOf(this.window, this.from, length);
   }
 
-  private deliver(length: number): number {
+  private accept(length: number): number {
     copyBytes(this.header, 0, this.window, this.from, this.header.length);
     copyBytes(this.frame, 0, this.window, this.from + this.header.length, length);
     this.from += length + this.layout.overhead;

@@ -1,5 +1,5 @@
 import { copyBytes } from "#kernels";
-import type { Clock } from "../hal/clock.js";
+import type { Clock, Timer } from "../hal/clock.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
 import type { BufRead } from "../io/traits/traits.js";
@@ -25,7 +25,8 @@ export interface SilenceReaderOptions extends FrameOptions {
  * when `next` sees them. A source with a `poll` method, such as a `Uart`, is polled first.
  */
 export class SilenceReader extends FrameReader {
-  private readonly clock: Pick<Clock, "now">;
+  private readonly clock: Pick<Clock, "now"> & Partial<Clock>;
+  private timer: Timer | undefined = undefined;
   private readonly silenceMs: number;
   private readonly msPerByte: number;
   private lastHeard: number = 0;
@@ -50,6 +51,30 @@ export class SilenceReader extends FrameReader {
     if (typeof result === "number" || result.kind !== "WouldBlock") return result;
     const length = this.endAfterSilence(0);
     return length === MORE ? result : length;
+  }
+
+  /** @allocates */
+  override subscribe(
+    onFrame: (frame: Uint8Array, length: number) => void,
+    onLoss: (error: IoError) => void,
+  ): void {
+    if (!this.clock.every) throw new Error("to subscribe, give the reader a clock that has timers");
+    super.subscribe(onFrame, onLoss);
+    if (this.onFrame && !this.timer) this.timer = this.clock.every(this.silenceMs / 3, this.tick.bind(this));
+  }
+
+  override unsubscribe(): void {
+    super.unsubscribe();
+    this.timer?.close();
+    this.timer = undefined;
+  }
+
+  private tick(): void {
+    const source: BufRead & { poll?(): unknown } = this.lender;
+    if (source.poll) source.poll();
+    this.deliver();
+    const length = this.endAfterSilence(0);
+    if (length !== MORE) this.onFrame?.(this.frame, length);
   }
 
   /** @internal */
