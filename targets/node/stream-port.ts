@@ -4,6 +4,7 @@ import { BusClosed } from "../../src/hal/errors.js";
 import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { asNodeReadable, closeInput, isTerminalStream } from "./input.js";
+import { linger } from "./linger.js";
 import { NodeWriter } from "./node-writer.js";
 import { StreamFeed } from "./stream-feed.js";
 
@@ -31,7 +32,7 @@ export class StreamPort implements UartPort {
   readonly isTerminal: boolean;
   /**
    * Resolves after `close()`, once the streams have been let go: with an error if bytes that the port took never
-   * left. It never rejects.
+   * left, or may not have reached a socket's other end. It never rejects.
    */
   readonly closed: Promise<undefined | BusError>;
   private readonly closeTimeoutMs: number;
@@ -39,6 +40,8 @@ export class StreamPort implements UartPort {
   private readonly feed: StreamFeed;
   private readonly writer: NodeWriter;
   private readonly rawTerminal: { setRawMode(raw: boolean): unknown } | undefined;
+  private readonly isDuplex: boolean;
+  private hasWritten: boolean = false;
   private closing: boolean = false;
   private markClosed!: (loss: undefined | BusError) => void;
 
@@ -58,6 +61,7 @@ export class StreamPort implements UartPort {
       throw new Error("a StreamPort needs a stream to write to");
     this.closeTimeoutMs = closeTimeoutOf(options);
     this.input = asNodeReadable(input);
+    this.isDuplex = (input as object) === output;
     this.feed = new StreamFeed(this.input, (error) => this.failureOf(error));
     this.writer = new NodeWriter(output);
     this.isTerminal = options.isTerminal ?? (isTerminalStream(input) && this.writer.isTerminal);
@@ -74,8 +78,9 @@ export class StreamPort implements UartPort {
   write(buf: Uint8Array, offset: number, length: number): number | BusError {
     if (this.closing) return BusClosed;
     const count = this.writer.write(buf, offset, length);
-    if (typeof count === "number") return count;
-    return count.kind === "WouldBlock" ? 0 : this.failureOf(count);
+    if (typeof count !== "number") return count.kind === "WouldBlock" ? 0 : this.failureOf(count);
+    this.hasWritten ||= count > 0;
+    return count;
   }
 
   /** Stops input, and gives output `closeTimeoutMs` to leave. Standard streams stay open for the rest of the program. */
@@ -85,7 +90,9 @@ export class StreamPort implements UartPort {
     this.feed.stop();
     this.rawTerminal?.setRawMode(false);
     const timeoutMs = Math.min(this.closeTimeoutMs + this.sendingMs(this.writer.unconfirmed), MAX_SIZE);
-    void this.writer.finish(timeoutMs).then(async (loss) => {
+    const peer = this.hasWritten ? linger(this.input, this.isDuplex, timeoutMs) : undefined;
+    void this.writer.finish(timeoutMs).then(async (unsent) => {
+      const loss = unsent ?? (await peer);
       await this.letGo();
       this.markClosed(loss && (loss.kind === "TimedOut" ? loss : this.failureOf(loss)));
     });
