@@ -108,8 +108,8 @@ export const ENGINES: readonly Engine[] = [
     passes: 1,
     rounds: 9,
     unavailable: espruinoUnavailable,
-    async run(plan, { text }) {
-      const options = { globals: { plan, lineEnd: lineEndOf(text) }, data: { text }, minify: true };
+    async run(plan, inputs) {
+      const options = { globals: { plan, lineEnd: lineEndOf(inputs.text) }, data: inputs, minify: true };
       return outcomesIn(
         runEspruino(await espruinoCommand(["bench/espruino/main.ts"], options), { timeoutMs: DEADLINE_MS }),
       );

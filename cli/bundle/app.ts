@@ -1,5 +1,9 @@
-import { build, type BuildFailure, type Plugin } from "esbuild";
-import { assertSupported, findProblems } from "./check.js";
+import { originalPositionFor } from "@jridgewell/trace-mapping";
+import type { Plugin } from "esbuild";
+import { Failures } from "../failures.js";
+import { buildForEspruino, type Traced } from "./built-ins/index.js";
+import { assertSupported, findProblems, locateProblems } from "./check.js";
+import { explain } from "./explain.js";
 import { lower } from "./lower.js";
 
 /** `import` is resolved now. `require` is left to the board, which has built-in modules and Storage. */
@@ -12,19 +16,23 @@ const leaveRequire: Plugin = {
   },
 };
 
-function explain(failure: BuildFailure): never {
-  const places = failure.errors?.map(({ location: at, text }) =>
-    at ? `${at.file}:${at.line}: ${text}` : text,
-  );
-  throw places ? new Error(places.join("; ")) : failure;
+/** Throws for each place in the source whose kind of problem lowering does not mend. */
+function refuseAtSource({ code, map }: Traced): void {
+  const left = locateProblems(lower(code)).map(({ problem }) => problem);
+  const places = locateProblems(code)
+    .filter(({ problem }) => left.includes(problem))
+    .map(({ problem, line, column }) => {
+      const from = originalPositionFor(map, { line, column });
+      return `${from.source}:${from.line}: Espruino does not support ${problem}`;
+    });
+  if (places.length) throw new Failures(places);
 }
 
 /** Returns one script with the app in `entry` and the parts of the library that it uses. Throws if Espruino cannot run it. */
 export async function bundleApp(entry: string, { minify = true } = {}): Promise<string> {
-  const { outputFiles } = await build({
+  const source = await buildForEspruino({
     entryPoints: [entry],
     bundle: true,
-    write: false,
     format: "cjs",
     platform: "neutral",
     mainFields: ["module", "main"],
@@ -36,11 +44,9 @@ export async function bundleApp(entry: string, { minify = true } = {}): Promise<
     plugins: [leaveRequire],
     logLevel: "silent",
   }).catch(explain);
-  const source = outputFiles[0].text;
-  const code = lower(source, { minify });
+  const code = lower(source.code, { minify });
   if (findProblems(code).length) {
-    // Problems are easier to find under their own names.
-    assertSupported(entry, lower(source));
+    refuseAtSource(source);
     assertSupported(entry, code);
   }
   return code;

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { explained, writeWhole } from "../../hardware-test/files.js";
 
 interface BundleOptions {
   readonly output: string;
@@ -18,7 +19,7 @@ async function bundle(entry: string, { output, minify }: BundleOptions): Promise
   });
   const code = await bundleApp(entry, { minify });
   mkdirSync(dirname(output), { recursive: true });
-  writeFileSync(output, code);
+  explained(`write ${output}`, () => writeWhole(output, code));
   console.log(`Wrote ${Buffer.byteLength(code)} bytes.`);
 }
 

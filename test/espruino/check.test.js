@@ -34,12 +34,8 @@ const CASES = [
   ["new Uint8Array(a, 1, 0)", "not empty"],
   ["a = /b?/", "pattern"],
   ["a = /(b|c)/", "pattern"],
-  ["a.copyWithin(0, 1)", "copyWithin"],
-  ...["Symbol", "Map", "RangeError"].map((name) => [`f(${name})`, name]),
-  ...["Object.freeze", "Math.imul", "Math.trunc", "Number.isInteger", "ArrayBuffer.isView"].map((name) => [
-    `${name}(a)`,
-    name,
-  ]),
+  ["a = /\\bb/", "pattern"],
+  ["a = /b/m", "flag"],
 ];
 
 describe("the static check for Espruino", () => {
