@@ -1,4 +1,4 @@
-import { deliverFrames, nextFrame } from "#kernels";
+import { closeGate, deliverFrames, nextFrame, openGate } from "#kernels";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
@@ -105,10 +105,12 @@ export abstract class FrameReader {
     this.onFrame = onFrame;
     this.onLoss = onLoss;
     this.catchUp();
+    if (this.onLoss) openGate(this);
   }
 
   /** Ends any subscription, also from one of its functions. What follows the latest frame stays in the source. */
   unsubscribe(): void {
+    closeGate(this);
     const source = this.lender;
     if (source.subscriber === this) source.subscriber = undefined;
     else if (this.onFrame) source.onReadable = undefined;
