@@ -1,3 +1,4 @@
+import { LF } from "../ascii.js";
 import type { Ring } from "../contract.js";
 import { checkRange, copyBytes } from "./bytes.js";
 
@@ -6,6 +7,10 @@ const WORTH_BULK = 16;
 /** Appends as much of the range as fits, and returns how much that was. */
 export function ringWrite(ring: Ring, buf: Uint8Array, offset: number, length: number): number {
   checkRange(buf, offset, length);
+  if (ring.dropsLineFeed && length) {
+    ring.dropsLineFeed = false;
+    if (buf[offset] === LF) return 1 + ringWrite(ring, buf, offset + 1, length - 1);
+  }
   const storage = ring.buffer;
   const size = storage.length;
   // An empty ring starts over, so that a reader who keeps up never meets the wrap.

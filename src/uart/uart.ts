@@ -1,8 +1,11 @@
-import { readReceived, ringWrite } from "#kernels";
-import { useAsMethods } from "../../kernels/contract.js";
+import { flushQueued, readReceived, ringWrite, writeQueued } from "#kernels";
+import { type Ring, type Subscriber, useAsMethods } from "../../kernels/contract.js";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
-import type { UartPort } from "../hal/uart-port.js";
+import { FramingError, LineBreak, type LineError, LinePause, ParityError } from "../hal/line-errors.js";
+import type { LineControl, UartPort } from "../hal/uart-port.js";
+import { checkInteger, MAX_SIZE } from "../io/check.js";
+import type { IoError } from "../io/errors/error.js";
 import {
   BrokenPipe,
   type InvalidInput,
@@ -11,8 +14,13 @@ import {
   WouldBlock,
 } from "../io/errors/stream-errors.js";
 import type { AtomicRead, AtomicWrite, BufRead, ReadReady, WriteReady } from "../io/traits/traits.js";
+import { Marks } from "./marks.js";
 
-/** What a `Uart` can return: `WouldBlock`, `Overrun` at a gap, or the failure of its port. */
+/** How many gaps and line errors can wait for the reader, each at its own place. */
+const MARKS = 16;
+const LONGEST_MS = 60000;
+
+/** What a `Uart` can return: `WouldBlock`, the kind `Overrun` at a gap or line error, or the failure of its port. */
 export type UartError = WouldBlock | Overrun | BusError;
 
 /** How to set up a `Uart`. */
@@ -28,13 +36,17 @@ export interface UartOptions {
 export interface Uart {
   /** Moves buffered bytes, up to any gap, into the range. Returns how many, or why there are none. */
   read(buf: Uint8Array, offset?: number, length?: number): number | UartError;
+  /** Queues as much of the range as fits, and hands the port what it has room for. */
+  write(buf: Uint8Array, offset?: number, length?: number): number | UartError;
+  /** Succeeds once the port has taken every byte. The hardware may still be sending them: see `drain`. */
+  flush(): undefined | UartError;
 }
 
 /**
  * A target's serial port behind a receive ring and a transmit ring.
  *
- * Bytes that do not fit are counted, and the reader gets `Overrun` once, at the gap. If more are lost before
- * the reader gets there, the gap widens to cover both losses and the bytes between them.
+ * Bytes that do not fit are counted, and the reader gets `Overrun` once, at the gap. It gets each line error in the
+ * same way.
  */
 export class Uart
   implements
@@ -44,51 +56,73 @@ export class Uart
     AtomicWrite<UartError>,
     WriteReady<never>
 {
-  /** The bytes before any gap. Frame readers scan it directly. @internal */
+  /** The bytes before the first mark, which is its `whenEmpty`. Frame readers scan it directly. @internal */
   readonly receiveRing: RingBuffer;
+  /** How kernels know `WouldBlock`. @internal */
+  readonly waiting: UartError;
+  /** @internal */
+  subscriber: Subscriber | undefined;
   /** Called from the event loop when bytes, a gap or the end of the stream arrive. */
   onReadable: (() => void) | undefined;
-  /** Called from the event loop when the transmit ring has gained room, or has failed. */
+  /** Whoever appends to it calls `flush` next. @internal */
+  readonly transmitRing: RingBuffer;
+  /** @internal */
+  readonly port: UartPort;
+  /** Called from the event loop when the transmit ring has gained room, has drained, or has failed. */
   onWritable: (() => void) | undefined;
   /** How many received bytes were lost. A loss that the platform cannot size adds to `overruns` only. */
   dropped: number;
   /** How many gaps there have been. */
   overruns: number;
+  /** How many bytes are known to be missing at the gap that the reader passed last. */
+  gapSize: number;
+  /** How many bytes had no stop bit. They are not delivered, and not among the `dropped`. */
+  framingErrors: number;
+  /** The same for a wrong parity bit. */
+  parityErrors: number;
+  /** How many breaks have been received. */
+  breaks: number;
   readonly buffer: Uint8Array;
   /** Whether a person types at the other end. */
   readonly isTerminal: boolean;
-  private readonly port: UartPort;
-  private readonly transmit: RingBuffer;
-  /** Bytes that follow the gap. They lie in the ring's storage, past its `length`. */
-  private afterGap: number;
-  /** What reads give after the gap and all bytes. */
+  /** The bytes behind them lie in the ring's storage, past its `length`. */
+  private marks: Marks;
+  /** What reads give after all marks and bytes. */
   private afterAll: UartError | 0;
   /** True while the port must not be polled, because it is in the middle of a delivery. */
   private delivering: boolean;
 
   /** Takes ownership of `port`, and closes it if the options are refused. */
   constructor(port: UartPort, options: UartOptions = {}) {
-    // XS searches an object's fields in order, so those of the receive path are made first.
     try {
+      // XS searches an object's fields in order, so those that the kernels use are made first.
       this.receiveRing = new RingBuffer(options.receiveBuffer ?? 256);
+      this.waiting = WouldBlock;
+      this.subscriber = undefined;
       this.onReadable = options.onReadable;
-      this.transmit = new RingBuffer(options.transmitBuffer ?? 256);
+      this.transmitRing = new RingBuffer(options.transmitBuffer ?? 256);
+      this.port = port;
+      this.onWritable = options.onWritable;
+      this.buffer = this.receiveRing.buffer;
+      this.isTerminal = !!port.isTerminal;
+      this.dropped = this.overruns = this.gapSize = this.framingErrors = this.parityErrors = this.breaks = 0;
+      this.marks = new Marks(MARKS);
+      this.afterAll = WouldBlock;
+      this.delivering = false;
+      port.listen(this);
     } catch (error) {
       port.close();
       throw error;
     }
-    this.onWritable = options.onWritable;
-    this.buffer = this.receiveRing.buffer;
-    this.isTerminal = !!port.isTerminal;
-    this.port = port;
-    this.dropped = this.overruns = this.afterGap = 0;
-    this.afterAll = WouldBlock;
-    this.delivering = false;
-    port.listen(this);
   }
 
   get start(): number {
     return this.receiveRing.start;
+  }
+
+  /** How long a byte takes on the wire, with its start, parity and stop bits. 0 if the port does not know. */
+  get msPerByte(): number {
+    return this.port.lineControl ? this.port.lineControl.msPerByte : 0;
   }
 
   /** Copies buffered bytes up to any gap, without consuming them. Returns how many; 0 if there are none. */
@@ -97,14 +131,8 @@ export class Uart
   }
 
   fillBuf(): number | UartError {
-    const ring = this.receiveRing;
-    const result: number | UartError = ring.fillBuf();
-    if (result === (Overrun as UartError)) {
-      // The reader has now been told of the gap, so the bytes after it become readable.
-      ring.setSpan(ring.start, this.afterGap);
-      ring.whenEmpty = this.afterAll;
-      this.afterGap = 0;
-    }
+    const result: number | UartError = this.receiveRing.fillBuf();
+    if (typeof result !== "number" && this.marks.count) this.passMark();
     return result;
   }
 
@@ -117,28 +145,10 @@ export class Uart
   }
 
   checkReadable(length: number): undefined | UartError | InvalidInput | UnexpectedEof {
-    return this.receiveRing.checkReadable(length);
-  }
-
-  write(buf: Uint8Array, offset?: number, length?: number): number | UartError {
-    const count = this.transmit.write(buf, offset, length);
-    const error = this.flush();
-    return error && error !== WouldBlock && count ? error : count;
-  }
-
-  /** Succeeds once the port has taken every byte. The hardware may still be sending the last of them. */
-  flush(): undefined | UartError {
-    const ring = this.transmit;
-    while (ring.length && ring.whenEmpty === WouldBlock) {
-      const offered = ring.fillBuf() as number;
-      const count = this.port.write(ring.buffer, ring.start, offered);
-      if (typeof count !== "number") ring.whenEmpty = count;
-      else {
-        ring.consume(count);
-        if (count < offered) return WouldBlock;
-      }
-    }
-    return ring.whenEmpty === WouldBlock ? undefined : (ring.whenEmpty as BusError | 0) || BrokenPipe;
+    const ring = this.receiveRing;
+    // Counted bytes are read across pauses.
+    while (ring.length < length && ring.whenEmpty === LinePause) this.passMark();
+    return ring.checkReadable(length);
   }
 
   writeReady(): boolean {
@@ -146,29 +156,69 @@ export class Uart
   }
 
   checkWritable(length: number): undefined | UartError | InvalidInput {
-    return this.transmit.checkWritable(length);
+    return this.transmitRing.checkWritable(length);
+  }
+
+  /** Succeeds once the last stop bit has left. After `WouldBlock`, ask again from `onWritable`. Throws if the port cannot tell. */
+  drain(): undefined | UartError {
+    const control = this.port.lineControl;
+    if (!control?.drain) throw new Error("this port cannot drain");
+    return this.flush() || control.drain();
+  }
+
+  /** Changes the speed. While written bytes have yet to leave it gives `WouldBlock`, as `drain` does. Throws if the port cannot. */
+  setBaud(baud: number): undefined | UartError {
+    const control = this.port.lineControl;
+    checkInteger("baud", baud, 1, MAX_SIZE);
+    if (!control?.setBaud) throw new Error("this port cannot setBaud");
+    return this.settle(control) || control.setBaud(baud);
+  }
+
+  /** Holds the line low for at least `ms`, from 1 to 60,000. It waits and throws as `setBaud` does. Later writes follow the break. */
+  sendBreak(ms: number): undefined | UartError {
+    const control = this.port.lineControl;
+    checkInteger("ms", ms, 1, LONGEST_MS);
+    if (!control?.sendBreak) throw new Error("this port cannot sendBreak");
+    return this.settle(control) || control.sendBreak(ms);
+  }
+
+  /**
+   * From now on reads give `LinePause` once wherever the line was silent for `ms`, up to 60,000, however late they
+   * come. 0 ends that. Returns false if the port cannot time such pauses. @allocates
+   */
+  markPauses(ms: number): boolean {
+    const control = this.port.lineControl;
+    if (!(ms >= 0 && ms <= LONGEST_MS)) throw new Error("a pause must be from 0 to 60000 ms, not " + ms);
+    if (!control?.markPauses || !control.markPauses(ms)) return false;
+    // Enough for a ring that is full of frames of four bytes, Modbus's shortest.
+    this.marks = this.marks.resized(MARKS + (this.buffer.length >> 2));
+    return true;
   }
 
   /** Moves bytes between the port and the rings now, where the target can poll. Callbacks follow from the event loop. */
   poll(): void {
     if (!this.port.poll || this.delivering) return;
-    const onReadable = this.onReadable;
-    const onWritable = this.onWritable;
-    this.onReadable = this.onWritable = undefined;
+    const { subscriber, onReadable, onWritable } = this;
+    this.subscriber = this.onReadable = this.onWritable = undefined;
     try {
       this.port.poll();
     } finally {
+      this.subscriber = subscriber;
       this.onReadable = onReadable;
       this.onWritable = onWritable;
     }
   }
 
-  /** Frees the port. Received bytes can still be read. Unsent ones are given up: `flush` first. Safe to call twice. */
+  /** Frees the port. Received bytes can still be read. Unsent ones are given up: `drain` first. Safe to call twice. */
   close(): void {
+    const subscriber = this.subscriber;
+    // A port may hand over its last bytes as it closes, and this may be the middle of a callback.
+    this.subscriber = this.onReadable = this.onWritable = undefined;
     this.port.close();
-    this.onReadable = this.onWritable = undefined;
-    this.transmit.close();
+    this.transmitRing.whenEmpty = BrokenPipe;
     this.ended();
+    this.subscriber = subscriber;
+    if (subscriber) subscriber.catchUp();
   }
 
   /** @internal */
@@ -177,13 +227,28 @@ export class Uart
     // The usual case comes first, and takes one kernel call.
     const count = ring.whenEmpty === WouldBlock ? ringWrite(ring, buf, offset, length) : 0;
     if (count < length) this.receiveRest(buf, offset + count, length - count);
-    else if (this.onReadable) this.onReadable();
+    this.notify();
   }
 
   /** @internal */
-  lost(count: number): void {
-    this.markGap(count);
-    if (this.onReadable) this.onReadable();
+  lost(count: number, cause?: LineError): void {
+    if (cause === FramingError) this.framingErrors++;
+    if (cause === ParityError) this.parityErrors++;
+    if (cause === LineBreak) this.breaks++;
+    this.mark(cause || Overrun, count);
+    this.notify();
+  }
+
+  /** @internal */
+  paused(): void {
+    this.mark(LinePause, 0);
+    this.notify();
+  }
+
+  /** @internal */
+  room(): number {
+    const marks = this.marks;
+    return marks.count < marks.capacity - 1 ? this.receiveRing.free - marks.behind : 0;
   }
 
   /** @internal */
@@ -196,44 +261,75 @@ export class Uart
   ended(error?: BusError): void {
     if (this.afterAll !== WouldBlock) return;
     this.afterAll = error || 0;
-    if (error) this.transmit.whenEmpty = error;
-    if (this.receiveRing.whenEmpty !== Overrun) this.receiveRing.whenEmpty = this.afterAll;
-    if (this.onReadable) this.onReadable();
+    if (error) this.transmitRing.whenEmpty = error;
+    if (!this.marks.count) this.receiveRing.whenEmpty = this.afterAll;
+    this.notify();
     if (error && this.onWritable) this.onWritable();
   }
 
-  /** Offers a burst in pieces for as long as `onReadable` makes room. What is left then is lost. */
+  private notify(): void {
+    if (this.subscriber) this.subscriber.deliver();
+    if (this.onReadable) this.onReadable();
+  }
+
+  private settle(control: LineControl): undefined | UartError {
+    return this.flush() || (control.drain && control.drain());
+  }
+
+  /** Offers a burst in pieces for as long as the reader makes room. What is left then is lost. */
   private receiveRest(buf: Uint8Array, offset: number, length: number): void {
-    const ring = this.receiveRing;
     this.delivering = true;
     try {
       for (let stalls = 0; length && stalls < 2 && this.afterAll === WouldBlock;) {
-        const readable = ring.length;
-        ring.setSpan(ring.start, readable + this.afterGap);
-        const count = ringWrite(ring, buf, offset, length);
-        if (ring.whenEmpty === Overrun) {
-          this.afterGap += count;
-          ring.setSpan(ring.start, readable);
-        }
+        const count = this.append(buf, offset, length);
         offset += count;
         length -= count;
         stalls = count ? 0 : stalls + 1;
-        if (length && stalls < 2 && this.onReadable) this.onReadable();
+        if (length && stalls < 2) this.notify();
       }
     } finally {
       // Also when the callback throws: the rest of the burst is gone either way.
       this.delivering = false;
-      if (length) this.markGap(length);
+      if (length) this.mark(Overrun, length);
     }
-    if (this.onReadable) this.onReadable();
   }
 
-  private markGap(count: number): void {
-    if (this.receiveRing.whenEmpty !== Overrun) this.overruns++;
-    this.dropped += count + this.afterGap;
-    this.afterGap = 0;
-    this.receiveRing.whenEmpty = Overrun;
+  /** Stores what fits, behind any marks. */
+  private append(buf: Uint8Array, offset: number, length: number): number {
+    const { receiveRing: ring, marks } = this;
+    if (!marks.count) return ringWrite(ring, buf, offset, length);
+    const readable = ring.length;
+    (ring as Ring).dropsLineFeed = false;
+    ring.setSpan(ring.start, readable + marks.behind);
+    const count = ringWrite(ring, buf, offset, length);
+    ring.setSpan(ring.start, readable);
+    marks.extend(count);
+    return count;
+  }
+
+  private mark(cause: IoError, lost: number): void {
+    const marks = this.marks;
+    const last = marks.count - 1;
+    // The last place is kept for a gap, which can take in all that finds no place after it.
+    if (marks.count >= marks.capacity - 1) cause = Overrun;
+    const followsGap = last >= 0 && marks.cause(last) === Overrun;
+    this.dropped += lost;
+    if (cause === Overrun && followsGap && (marks.count === marks.capacity || !marks.following(last))) {
+      this.dropped += marks.following(last);
+      lost += marks.lost(last) + marks.pop();
+    } else if (cause === Overrun) this.overruns++;
+    marks.push(cause, lost);
+    this.receiveRing.whenEmpty = marks.cause(0);
+  }
+
+  /** The reader has been told of the first mark, so the bytes up to the next become readable. */
+  private passMark(): void {
+    const { receiveRing: ring, marks } = this;
+    if (ring.whenEmpty !== LinePause) this.gapSize = marks.lost(0);
+    (ring as Ring).dropsLineFeed = false;
+    ring.setSpan(ring.start, ring.length + marks.shift());
+    ring.whenEmpty = marks.count ? marks.cause(0) : this.afterAll;
   }
 }
 
-useAsMethods(Uart.prototype, { read: readReceived });
+useAsMethods(Uart.prototype, { read: readReceived, write: writeQueued, flush: flushQueued });
