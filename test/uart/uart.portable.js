@@ -46,14 +46,14 @@ describe("Uart receiving", () => {
     deepEqual([uart.dropped, uart.overruns], [3, 1]);
   });
 
-  it("widens a gap that has not been reached yet", () => {
+  it("keeps a second gap apart from one that has not been reached yet", () => {
     const { port, uart } = open();
     port.deliver(bytesOf("abcde"));
     take(uart, 2);
     port.deliver(bytesOf("fgh"));
     port.deliver(bytesOf("i"));
-    equal(take(uart), "cd|i");
-    deepEqual([uart.dropped, uart.overruns], [4, 1]);
+    equal(take(uart), "cd|fg|");
+    deepEqual([uart.dropped, uart.overruns, uart.gapSize], [3, 2, 2]);
   });
 
   it("reports the port's own losses, sized or not", () => {
