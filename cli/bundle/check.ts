@@ -47,12 +47,15 @@ const RULES: { [K in Kind]?: Handler<K, Problem> } = {
   ClassMethod: ({ node: { key, computed } }) =>
     computed
       ? "a computed key"
-      : types.isIdentifier(key) && RESERVED.includes(key.name) && "a method named with a reserved word (rename it)",
+      : types.isIdentifier(key) &&
+        RESERVED.includes(key.name) &&
+        "a method named with a reserved word (rename it)",
   BinaryExpression: ({ node }) => operatorProblem(node.operator),
   AssignmentExpression: ({ node }) => operatorProblem(node.operator),
   VariableDeclaration: ({ node }) =>
     node.kind !== "var" && `${node.kind}, which in a loop is not per iteration`,
-  SwitchStatement: ({ node }) => node.cases.slice(0, -1).some(({ test }) => !test) && "a case after default (put `default` last)",
+  SwitchStatement: ({ node }) =>
+    node.cases.slice(0, -1).some(({ test }) => !test) && "a case after default (put `default` last)",
   Class: ({ node: { superClass: base } }) =>
     base &&
     (types.isIdentifier(base)

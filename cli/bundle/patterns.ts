@@ -5,5 +5,7 @@ export function patternProblem(pattern: string, flags: string): string | undefin
     return "a pattern with ?, {n}, a repeated group or | inside a group (spell out the choices, with | between them)";
   if ((pattern.match(/\\./g) ?? []).some((escape) => /[bB1-9ckpPu]/.test(escape[1])))
     return "a pattern with \\b, \\u, \\p or a back-reference (use \\x and classes)";
-  return /[^gi]/.test(flags) ? "a pattern with a flag other than g and i (split the text into lines first)" : undefined;
+  return /[^gi]/.test(flags)
+    ? "a pattern with a flag other than g and i (split the text into lines first)"
+    : undefined;
 }

@@ -20,8 +20,14 @@ const refusalsOf = (files) =>
 describe("bundling for Espruino", () => {
   it("refuses each built-in that it lacks, with the file, the line and what to write", async () => {
     const refusals = await refusalsOf({
-      "app.ts": ['import { last } from "./plain.js";', "print(new Map([[1, last]]));", "print(new Uint8Array(2)", "  .copyWithin(0, 1));",
-        "const { fround } = Math; print(fround);", "print(new TextEncoder(), JSON.parse('1', print));"],
+      "app.ts": [
+        'import { last } from "./plain.js";',
+        "print(new Map([[1, last]]));",
+        "print(new Uint8Array(2)",
+        "  .copyWithin(0, 1));",
+        "const { fround } = Math; print(fround);",
+        "print(new TextEncoder(), JSON.parse('1', print));",
+      ],
       "plain.js": ["export function last(list) {", "  return list.findLast(print);", "}"],
     });
     assert.deepEqual(refusals, [
@@ -47,7 +53,7 @@ describe("bundling for Espruino", () => {
         "const untyped: any = new Table(), Set = 3;",
         "function unused() { return new WeakRef(Table); }",
         'print(new Table().at(1), untyped.at(2), untyped.entries(), Set, Bangle.size, typeof Symbol === "undefined" || !!Symbol);',
-        'print(Uint8Array.of(1, 2)\n.slice(1).at(-1), 2 ** 15, untyped.missing?.at(0));',
+        "print(Uint8Array.of(1, 2)\n.slice(1).at(-1), 2 ** 15, untyped.missing?.at(0));",
       ],
     });
     const printed = [];
@@ -58,13 +64,17 @@ describe("bundling for Espruino", () => {
 
   it("finds nothing missing in the library's own code, which gets no stand-ins", () => {
     const folders = ["src", "kernels/espruino", "targets/espruino", "targets/sim"];
-    const files = folders.flatMap((folder) => findFiles(folder, /(?<!\.d)\.ts$/)).map((file) => join(root, file));
+    const files = folders
+      .flatMap((folder) => findFiles(folder, /(?<!\.d)\.ts$/))
+      .map((file) => join(root, file));
     const missing = /\$(at|of|from|trim\w+|is\w+|imul|trunc|hypot|log\d+|[A-Z_]{2,})\b/;
-    const found = [...reviewFiles(files, { paths: { "#kernels": [join(root, "kernels/espruino/index.ts")] } })].flatMap(
-      ([file, { refusals, edits }]) =>
-        [...refusals.map(({ reason }) => reason), ...edits.map(({ text }) => text).filter((text) => missing.test(text))].map(
-          (what) => `${relative(root, file)}: ${what}`,
-        ),
+    const found = [
+      ...reviewFiles(files, { paths: { "#kernels": [join(root, "kernels/espruino/index.ts")] } }),
+    ].flatMap(([file, { refusals, edits }]) =>
+      [
+        ...refusals.map(({ reason }) => reason),
+        ...edits.map(({ text }) => text).filter((text) => missing.test(text)),
+      ].map((what) => `${relative(root, file)}: ${what}`),
     );
     assert.deepEqual(found, []);
   });

@@ -6,9 +6,10 @@ const END = "{0|2|9|-1|undefined}";
 const TEXT = '{"abcabc"|""}';
 const PART = '{"a"|"bc"|"cd"|"x"|""|"abcabcd"}';
 const NUMBER = "{0|1|-1|2|0.5|-0.5|2.5|-2.5|3.75|10|1000|123456.75|4294967296.5|NaN|Infinity}";
-const NUMERAL = '{"12"|"010"|"-3"|"+4"|" 5 "|"0x1f"|"0b11"|"21.5625"|"4807.038"|"1e3"|".5"|"12px"|""|"x"|"4294967296"}';
+const NUMERAL =
+  '{"12"|"010"|"-3"|"+4"|" 5 "|"0x1f"|"0b11"|"21.5625"|"4807.038"|"1e3"|".5"|"12px"|""|"x"|"4294967296"}';
 const TEST = "{(v) => v > 2|(v) => v > 999|(v, i) => i === 1|(v, i, all) => all.length > 0}";
-const PATTERN = '{/b/|/b/g|/B/i|/(a)(b)/|/(a)(b)/g|/x/|/^a/|/c$/|/[a-b]+/g|/\\w*/}';
+const PATTERN = "{/b/|/b/g|/B/i|/(a)(b)/|/(a)(b)/g|/x/|/^a/|/c$/|/[a-b]+/g|/\\w*/}";
 
 const sequence = (items) => [
   `${items}.{length|reverse()|sort()|sort((a, b) => a - b)|sort((a, b) => (b - a) / 16)|join()|join("")|join("-")|toString()}`,
@@ -78,7 +79,10 @@ const TEMPLATES = [
   `Math.round(1e6 * Math.{sqrt|sin|cos|tan|asin|acos|atan|exp|log|log2|log10|log1p|expm1|cbrt|sinh|cosh|tanh}({0.25|0.75|-0.5|3}))`,
   `Math.round(1e6 * Math.{atan2|hypot|pow}({3|-1|0.5}, {4|-2|0.5}))`,
   `Math.random() < 1`,
-  `{[0, ...ITEMS, 1]|[...ITEMS]|((...all) => all)(0, ...ITEMS)|(([first, ...rest]) => [first, rest.length])(ITEMS)}`.replaceAll("ITEMS", `{${BYTES}|"abc"|${LIST}}`),
+  `{[0, ...ITEMS, 1]|[...ITEMS]|((...all) => all)(0, ...ITEMS)|(([first, ...rest]) => [first, rest.length])(ITEMS)}`.replaceAll(
+    "ITEMS",
+    `{${BYTES}|"abc"|${LIST}}`,
+  ),
   `{${BYTES}|undefined}?.{at(-1)|slice(1).length|subarray(1, 9).at(0)}`,
   `((list) => list.{at(-1)|slice(1)|indexOf("cd")|flat()|lastIndexOf(1)})({${BYTES}|${LIST}|"abc"})`,
   `((x) => ((x **= 15), x))(2)`,

@@ -4,7 +4,8 @@ import { patternProblem } from "../patterns.js";
 
 type Arguments = readonly ts.Expression[];
 
-const textOf = (node?: ts.Node): string | undefined => (node && ts.isStringLiteralLike(node) ? node.text : undefined);
+const textOf = (node?: ts.Node): string | undefined =>
+  node && ts.isStringLiteralLike(node) ? node.text : undefined;
 const isOneCharacter = (node?: ts.Node): boolean => textOf(node)?.length === 1;
 const isCount = (node?: ts.Node): boolean => !node || ts.isNumericLiteral(node);
 const isGiven = (node?: ts.Node): boolean => !!node && !["null", "undefined"].includes(node.getText());
@@ -23,7 +24,12 @@ export function isRightFor(name: string, args: Arguments): boolean {
 export function refusalFor(name: string, args: Arguments): string | undefined {
   if (name.startsWith("JSON#") && isGiven(args[1]))
     return `Espruino ignores the second argument of ${name.replace("#", ".")}. Change the value yourself`;
-  if (name === "String#split" && args[0] && ts.isRegularExpressionLiteral(args[0]) && /(?<!\\)\(/.test(args[0].text))
+  if (
+    name === "String#split" &&
+    args[0] &&
+    ts.isRegularExpressionLiteral(args[0]) &&
+    /(?<!\\)\(/.test(args[0].text)
+  )
     return "Espruino's split leaves out a pattern's groups. Use `exec` in a loop";
   const problem = name === "RegExp" && patternProblem(textOf(args[0]) ?? "", textOf(args[1]) ?? "");
   return problem ? `Espruino does not support ${problem}` : undefined;

@@ -10,12 +10,15 @@ import { ownPackage } from "../../own-package.js";
 import { BuiltInNames } from "./names.js";
 import { type Edit, Review } from "./review.js";
 
-const SUPPLIES = ["js", "ts"].map((ending) => fileURLToPath(new URL(`supplies.${ending}`, import.meta.url))).find(existsSync) as string;
+const SUPPLIES = ["js", "ts"]
+  .map((ending) => fileURLToPath(new URL(`supplies.${ending}`, import.meta.url)))
+  .find(existsSync) as string;
 const LIBRARY = ["dist", "kernels", "src", "targets"].map((folder) => join(ownPackage().folder, folder, sep));
 
 const COMPILER: ts.CompilerOptions = {
   target: ts.ScriptTarget.ESNext,
   module: ts.ModuleKind.Preserve,
+  moduleDetection: ts.ModuleDetectionKind.Force,
   lib: ["lib.esnext.d.ts"],
   types: ["espruino"],
   customConditions: ["espruino"],
@@ -32,8 +35,15 @@ export interface Traced {
 }
 
 async function traced(options: BuildOptions): Promise<Traced> {
-  const { outputFiles } = await build({ ...options, write: false, sourcemap: "external", outfile: resolve("bundle.js") });
-  const [map, code] = [".map", ".js"].map((ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "");
+  const { outputFiles } = await build({
+    ...options,
+    write: false,
+    sourcemap: "external",
+    outfile: resolve("bundle.js"),
+  });
+  const [map, code] = [".map", ".js"].map(
+    (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "",
+  );
   return { code, map: new TraceMap(map) };
 }
 
@@ -49,9 +59,11 @@ function keptLines(map: TraceMap): Map<string, Set<number>> {
 }
 
 function membersDeclaredIn(node: ts.Node, found: Set<string>): void {
-  const assigned = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken && node.left;
+  const assigned =
+    ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken && node.left;
   if (assigned && ts.isPropertyAccessExpression(assigned)) found.add(assigned.name.text);
-  else if ((ts.isClassElement(node) || ts.isObjectLiteralElement(node)) && node.name) found.add(node.name.getText());
+  else if ((ts.isClassElement(node) || ts.isObjectLiteralElement(node)) && node.name)
+    found.add(node.name.getText());
   ts.forEachChild(node, (child) => membersDeclaredIn(child, found));
 }
 
@@ -87,7 +99,9 @@ function supplying(reviews: Map<string, Review>): Plugin {
       bundler.onLoad({ filter: /s$/ }, ({ path }) => {
         const review = reviews.get(path);
         const loader: Loader = path.endsWith("ts") ? "ts" : "js";
-        return review?.edits.length ? { contents: applyEdits(review.file.text, review.edits), loader } : undefined;
+        return review?.edits.length
+          ? { contents: applyEdits(review.file.text, review.edits), loader }
+          : undefined;
       });
     },
   };
@@ -102,9 +116,15 @@ export async function buildForEspruino(options: BuildOptions): Promise<Traced> {
   const kept = keptLines(plain.map);
   const reviews = kept.size ? reviewFiles([...kept.keys()]) : new Map<string, Review>();
   const refusals = [...reviews].flatMap(([file, review]) =>
-    review.refusals.filter(({ line }) => kept.get(file)?.has(line)).map(({ line, reason }) => `${relative(".", file)}:${line}: ${reason}`),
+    review.refusals
+      .filter(({ line }) => kept.get(file)?.has(line))
+      .map(({ line, reason }) => `${relative(".", file)}:${line}: ${reason}`),
   );
   if (refusals.length) throw new Failures(refusals);
   if (![...reviews.values()].some(({ edits }) => edits.length)) return plain;
-  return traced({ ...options, inject: [SUPPLIES], plugins: [supplying(reviews), ...(options.plugins ?? [])] });
+  return traced({
+    ...options,
+    inject: [SUPPLIES],
+    plugins: [supplying(reviews), ...(options.plugins ?? [])],
+  });
 }

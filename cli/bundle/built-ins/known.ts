@@ -7,7 +7,8 @@ const TYPED_ARRAYS = "Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 
 const DATE_PARTS = "FullYear Month Date Hours Minutes Seconds Milliseconds Time".split(" ");
 const FIELDS = "Int8 Uint8 Int16 Uint16 Int32 Uint32 Float32 Float64".split(" ");
 const accessors = (parts: string[]): string => parts.map((part) => `get${part} set${part}`).join(" ");
-const SEQUENCE = "length every fill filter find findIndex forEach includes indexOf join map reduce reverse slice some sort";
+const SEQUENCE =
+  "length every fill filter find findIndex forEach includes indexOf join map reduce reverse slice some sort";
 
 function namesOf(members: Readonly<Record<string, string>>): Set<string> {
   return new Set(
@@ -53,7 +54,13 @@ export const PRESENT: ReadonlySet<string> = namesOf({
 });
 
 /** Members of every object and class. */
-export const UNIVERSAL: readonly string[] = ["constructor", "hasOwnProperty", "prototype", "toString", "valueOf"];
+export const UNIVERSAL: readonly string[] = [
+  "constructor",
+  "hasOwnProperty",
+  "prototype",
+  "toString",
+  "valueOf",
+];
 
 /** Methods that are missing or wrong. `value.name(...)` becomes `$name(value, ...)`. */
 export const SUPPLIED_METHODS: ReadonlySet<string> = namesOf({
@@ -70,7 +77,8 @@ export const SUPPLIED_VALUES: ReadonlyMap<string, string> = new Map([
   ...[
     ...namesOf({
       "ArrayBuffer.": "isView",
-      "Number.": "isFinite isInteger isNaN isSafeInteger parseFloat EPSILON MAX_SAFE_INTEGER MIN_SAFE_INTEGER",
+      "Number.":
+        "isFinite isInteger isNaN isSafeInteger parseFloat EPSILON MAX_SAFE_INTEGER MIN_SAFE_INTEGER",
       "Math#": "hypot imul log10 log2 pow round sign trunc",
     }),
   ].map((name): [string, string] => [name, `$${name.split(/[.#]/)[1]}`]),

@@ -2,7 +2,13 @@
 import ts from "typescript";
 import { ownerOf, PRESENT, SUPPLIED_METHODS } from "./known.js";
 
-const ON_ANY_VALUE = { "Array#": [], "String#": "", "TypedArray#": new Uint8Array(), "Number#": 0, "Date#": new Date(0) };
+const ON_ANY_VALUE = {
+  "Array#": [],
+  "String#": "",
+  "TypedArray#": new Uint8Array(),
+  "Number#": 0,
+  "Date#": new Date(0),
+};
 
 export class BuiltInNames {
   readonly checker: ts.TypeChecker;
@@ -21,7 +27,8 @@ export class BuiltInNames {
     const declarations = symbol?.declarations ?? [];
     if (declarations.some((one) => this.isStandard(one))) return true;
     const isAmbient = (one: ts.Declaration): boolean =>
-      one.getSourceFile().isDeclarationFile || !!(ts.getCombinedModifierFlags(one) & ts.ModifierFlags.Ambient);
+      one.getSourceFile().isDeclarationFile ||
+      !!(ts.getCombinedModifierFlags(one) & ts.ModifierFlags.Ambient);
     return node.text in globalThis && declarations.every(isAmbient);
   }
 
@@ -34,7 +41,10 @@ export class BuiltInNames {
     if (ts.isIdentifier(receiver) && receiver.text === "console" && this.isGlobal(receiver))
       return [`console#${member}`];
     const type = this.checker.getNonNullableType(this.checker.getTypeAtLocation(receiver));
-    const declarations = this.checker.getPropertyOfType(this.checker.getApparentType(type), member)?.declarations;
+    const declarations = this.checker.getPropertyOfType(
+      this.checker.getApparentType(type),
+      member,
+    )?.declarations;
     const owners = (declarations ?? [])
       .filter((one) => this.isStandard(one))
       .flatMap(({ parent }) => (ts.isInterfaceDeclaration(parent) ? ownerOf(parent.name.text) : []));

@@ -15,16 +15,26 @@ export interface Edit {
 
 function callOf(callee: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
   const { parent } = callee;
-  return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === callee ? parent : undefined;
+  return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === callee
+    ? parent
+    : undefined;
 }
 
 function isAssigned({ parent, pos }: ts.Node): boolean {
-  return ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken && parent.pos === pos;
+  return (
+    ts.isBinaryExpression(parent) &&
+    parent.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+    parent.pos === pos
+  );
 }
 
 /** Whether the identifier is a value that is read, and not the name of a member, declaration or label. */
 function isReference(node: ts.Identifier): boolean {
-  const { name, propertyName, label } = node.parent as { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node };
+  const { name, propertyName, label } = node.parent as {
+    name?: ts.Node;
+    propertyName?: ts.Node;
+    label?: ts.Node;
+  };
   return ts.isShorthandPropertyAssignment(node.parent) || ![name, propertyName, label].includes(node);
 }
 
@@ -45,7 +55,8 @@ export class Review {
   }
 
   private visit(node: ts.Node): void {
-    if (ts.isInterfaceDeclaration(node) || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node))) return;
+    if (ts.isInterfaceDeclaration(node) || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)))
+      return;
     if (ts.isHeritageClause(node) && node.token === ts.SyntaxKind.ImplementsKeyword) return;
     const close = this.open(node);
     ts.forEachChild(node, (child) => this.visit(child));
@@ -59,11 +70,18 @@ export class Review {
     if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression))
       return this.reviewMember(node, node.argumentExpression.text);
     if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken)
-      return this.refuseMissing(node, this.names.ofMember(node.parent, (node.propertyName ?? node.name).getText()));
+      return this.refuseMissing(
+        node,
+        this.names.ofMember(node.parent, (node.propertyName ?? node.name).getText()),
+      );
     if (ts.isBinaryExpression(node)) return this.reviewPower(node);
     if (ts.isSpreadElement(node) && !isAssigned(node.parent) && !this.isArray(node.expression))
       return this.wrap(node.expression, "$list");
-    if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.PlusToken && this.mayBeText(node.operand))
+    if (
+      ts.isPrefixUnaryExpression(node) &&
+      node.operator === ts.SyntaxKind.PlusToken &&
+      this.mayBeText(node.operand)
+    )
       return this.wrap(node.operand, "$Number");
   }
 
@@ -81,9 +99,13 @@ export class Review {
     const isPassed = ts.isCallExpression(node.parent) && !call && node.parent.arguments.includes(node);
     if (SUPPLIED_VALUES.has(name) && !ts.isShorthandPropertyAssignment(node.parent))
       this.replace(node.getStart(), node.end, `$${name}`);
-    else if (name === "Number" && (isPassed || (call && ts.isCallExpression(call) && args.some((one) => this.mayBeText(one)))))
+    else if (
+      name === "Number" &&
+      (isPassed || (call && ts.isCallExpression(call) && args.some((one) => this.mayBeText(one))))
+    )
       this.replace(node.getStart(), node.end, "$Number");
-    else if (name === "DataView" && call && args.length === 2) this.replace(call.getStart(), node.end, "$DataView");
+    else if (name === "DataView" && call && args.length === 2)
+      this.replace(call.getStart(), node.end, "$DataView");
   }
 
   private reviewMember(node: Access, member: string): Edit[] | void {
@@ -92,13 +114,20 @@ export class Review {
     const args = call?.arguments ?? [];
     let names = this.names.ofMember(node.expression, member);
     if (!names.length && call && this.names.isUntyped(node.expression))
-      names = guessMethod(member).filter((name) => !this.ownMembers.has(member) || SUPPLIED_METHODS.has(name));
+      names = guessMethod(member).filter(
+        (name) => !this.ownMembers.has(member) || SUPPLIED_METHODS.has(name),
+      );
     for (const name of names) this.refuse(node, refusalFor(name, args));
 
     const value = names.length === 1 && SUPPLIED_VALUES.get(names[0]);
     if (value) return this.replace(node.getStart(), node.end, value);
     const isSupplied = (name: string): boolean => SUPPLIED_METHODS.has(name) && !isRightFor(name, args);
-    if (call && ts.isCallExpression(call) && names.some(isSupplied) && node.expression.kind !== ts.SyntaxKind.SuperKeyword)
+    if (
+      call &&
+      ts.isCallExpression(call) &&
+      names.some(isSupplied) &&
+      node.expression.kind !== ts.SyntaxKind.SuperKeyword
+    )
       return this.supplyMethod(node, member, call);
     this.refuseMissing(node, names);
   }
@@ -135,19 +164,28 @@ export class Review {
 
   private mayBeText(node: ts.Node): boolean {
     const { checker } = this.names;
-    return !checker.isTypeAssignableTo(checker.getTypeAtLocation(node), checker.getNumberType()) || this.names.isUntyped(node);
+    return (
+      !checker.isTypeAssignableTo(checker.getTypeAtLocation(node), checker.getNumberType()) ||
+      this.names.isUntyped(node)
+    );
   }
 
   private refuseMissing(node: ts.Node, names: string[]): void {
     const missing = names.find((name) => !PRESENT.has(name) && !UNIVERSAL.includes(name.split(/[.#]/)[1]));
     if (!missing) return;
     const isSupplied = SUPPLIED_METHODS.has(missing) || SUPPLIED_VALUES.has(missing);
-    this.refuse(node, isSupplied ? refusalOf(missing).replace(/Use .*/, "Call it on its object, and it is supplied") : refusalOf(missing));
+    this.refuse(
+      node,
+      isSupplied
+        ? refusalOf(missing).replace(/Use .*/, "Call it on its object, and it is supplied")
+        : refusalOf(missing),
+    );
   }
 
   private refuse(node: ts.Node, reason: string | undefined): void {
     const at = ts.isPropertyAccessExpression(node) ? node.name : node;
-    if (reason) this.refusals.push({ line: this.file.getLineAndCharacterOfPosition(at.getStart()).line + 1, reason });
+    if (reason)
+      this.refusals.push({ line: this.file.getLineAndCharacterOfPosition(at.getStart()).line + 1, reason });
   }
 
   private replace(start: number, end: number, text: string): void {

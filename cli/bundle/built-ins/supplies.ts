@@ -113,21 +113,27 @@ export function $trimEnd(text: string): string {
 /** `found` holds a match, its groups, its place and the whole text. */
 function replacementOf(replacement: Replacement, found: unknown[]): string {
   if (typeof replacement === "function") return replacement(...(found as never[]));
-  const [match, at, text] = [found[0] as string, found[found.length - 2] as number, found[found.length - 1] as string];
+  const [match, at, text] = [
+    found[0] as string,
+    found[found.length - 2] as number,
+    found[found.length - 1] as string,
+  ];
   return ("" + replacement).replace(/\$[$&`'1-9]/g, (code) => {
     const sign = code[1];
     if (sign === "$" || sign === "&") return sign === "$" ? sign : match;
-    if (sign === "`" || sign === "'") return sign === "`" ? text.substr(0, at) : text.substr(at + match.length);
+    if (sign === "`" || sign === "'")
+      return sign === "`" ? text.substr(0, at) : text.substr(at + match.length);
     return +sign < found.length - 2 ? (found[+sign] as string) : code;
   });
 }
 
 /** The built-in ones know no `$&`, and share the fault of `indexOf`. */
 function replace(text: string, pattern: string | RegExp, replacement: Replacement, all: boolean): string {
-  if (pattern instanceof RegExp) return text.replace(pattern, (...found) => replacementOf(replacement, found));
+  if (pattern instanceof RegExp)
+    return text.replace(pattern, (...found) => replacementOf(replacement, found));
   let result = "";
   let copied = 0;
-  for (let at = $indexOf(text, pattern); at >= 0; ) {
+  for (let at = $indexOf(text, pattern); at >= 0;) {
     result += text.substring(copied, at) + replacementOf(replacement, [pattern, at, text]);
     copied = at + pattern.length;
     at = all && at < text.length ? $indexOf(text, pattern, Math.max(copied, at + 1)) : -1;
@@ -177,7 +183,8 @@ export function $Number(value: unknown): number {
 export function $pow(base: number, exponent: number): number {
   if (!$isSafeInteger(exponent)) return Math.pow(base, exponent);
   let result = 1;
-  for (let left = Math.abs(exponent); left; left = Math.floor(left / 2), base *= base) if (left % 2) result *= base;
+  for (let left = Math.abs(exponent); left; left = Math.floor(left / 2), base *= base)
+    if (left % 2) result *= base;
   return exponent < 0 ? 1 / result : result;
 }
 
@@ -188,16 +195,18 @@ export function $DataView(buffer: ArrayBuffer, offset: number): DataView {
 
 export const $MAX_SAFE_INTEGER = 9007199254740991;
 export const $MIN_SAFE_INTEGER = -9007199254740991;
-export const $EPSILON = 1 / 4503599627370496;
 export const $isFinite = (value: unknown): boolean => typeof value === "number" && isFinite(value);
 export const $isNaN = (value: unknown): boolean => typeof value === "number" && isNaN(value);
 export const $isInteger = (value: number): boolean => $isFinite(value) && Math.floor(value) === value;
-export const $isSafeInteger = (value: number): boolean => $isInteger(value) && Math.abs(value) <= $MAX_SAFE_INTEGER;
+export const $isSafeInteger = (value: number): boolean =>
+  $isInteger(value) && Math.abs(value) <= $MAX_SAFE_INTEGER;
+export const $EPSILON = /* @__PURE__ */ $pow(2, -52);
 export const $isView = (value: unknown): boolean => !!value && (value as Bytes).buffer instanceof ArrayBuffer;
 export const $trunc = (x: number): number => (x < 0 ? Math.ceil(x) : Math.floor(x));
 export const $round = (x: number): number => (x - Math.floor(x) >= 0.5 ? Math.floor(x) + 1 : Math.floor(x));
 export const $sign = (x: number): number => (x > 0 ? 1 : x < 0 ? -1 : x);
-export const $imul = (a: number, b: number): number => ((a & 0xffff) * (b | 0) + (((a >>> 16) * (b | 0)) << 16)) | 0;
+export const $imul = (a: number, b: number): number =>
+  ((a & 0xffff) * (b | 0) + (((a >>> 16) * (b | 0)) << 16)) | 0;
 export const $hypot = (...sides: number[]): number => Math.sqrt(sides.reduce((sum, x) => sum + x * x, 0));
 export const $log2 = (x: number): number => logarithm(x, 2);
 export const $log10 = (x: number): number => logarithm(x, 10);
