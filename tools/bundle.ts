@@ -31,6 +31,7 @@ export async function bundle(
     ...compilerOptions.paths,
     "steadyio/hil": ["./src/hil/index.ts"],
     "#kernels": [`./${kernelSets[kernels]}`],
+    "#bytes": [`./kernels/${kernels === "espruino" ? kernels : "portable"}/bytes.ts`],
     ...Object.fromEntries(Object.entries(aliases).map(([name, file]) => [name, [join(root, file)]])),
   };
   const result = await build({

@@ -38,6 +38,7 @@ export const layers: TSESLint.RuleModule<"refused"> = {
       if (!from || source?.type !== "Literal" || typeof source.value !== "string") return;
       const report = (reason: string): void =>
         context.report({ node: source, messageId: "refused", data: { reason } });
+      if (source.value === "#bytes" && from.folder === "kernels") return;
       if (source.value === "#kernels") {
         if (from.folder === "kernels") report("A kernel imports its siblings, never the chosen set.");
         return;

@@ -26,11 +26,15 @@ const fromLists = (file: string): string => relative(LISTS, file).replaceAll("\\
 
 /** With `kernels`, "#kernels" is that file. Otherwise it stays an import. */
 async function write(input: InputOption, output: OutputOptions, kernels?: string): Promise<Chunks> {
+  const kernelFiles: Record<string, string | undefined> = {
+    "#kernels": kernels,
+    "#bytes": join(ESM, "kernels/portable/bytes.js"),
+  };
   const build = await rollup({
     input,
-    external: (id, importer) => isBare(id, importer) && !(kernels && id === "#kernels"),
+    external: (id, importer) => isBare(id, importer) && !(kernels && id in kernelFiles),
     plugins: [
-      { name: "kernels", resolveId: (id) => (id === "#kernels" ? kernels : null) },
+      { name: "kernels", resolveId: (id) => kernelFiles[id] },
       { name: "preload", renderChunk: (code) => hoistStrings(boxBuiltIns(code)) },
     ],
     preserveEntrySignatures: "strict",
@@ -76,7 +80,9 @@ async function buildParts(): Promise<void> {
     modules[part.specifier].push(fromLists(part.types));
     writeList(part.name, { modules });
   }
-  writeList("all", { include: parts.map((part) => `./${part.name}.json`) });
+  // Our own UART driver has C for two platforms only.
+  const everywhere = parts.filter(({ name }) => name !== "interrupt-uart");
+  writeList("all", { include: everywhere.map((part) => `./${part.name}.json`) });
 }
 
 async function buildKernels(name: string, source: string): Promise<void> {
