@@ -15,7 +15,7 @@ const OVERRUN = 0x800;
 const Flag = { CTS: 0x01, BUSY: 0x08, RXFE: 0x10, TXFF: 0x20, RXFF: 0x40, TXFE: 0x80 };
 const Format = { BRK: 0x01, PEN: 0x02, EPS: 0x04, STP2: 0x08, FEN: 0x10 };
 const Control = { UARTEN: 0x001, TXE: 0x100, RXE: 0x200, RTS: 0x800, RTSEN: 0x4000, CTSEN: 0x8000 };
-const Interrupt = { RX: 0x10, TX: 0x20, RT: 0x40, OE: 0x400 };
+const Interrupt = { CTS: 0x02, RX: 0x10, TX: 0x20, RT: 0x40, OE: 0x400 };
 
 export class Pl011 extends BasePeripheral {
   /** Characters that the receive FIFO had no room for. */
@@ -33,6 +33,7 @@ export class Pl011 extends BasePeripheral {
   /** The next character to enter the FIFO tells of those that did not. */
   #overrun;
   #requesting;
+  #clearToSend = true;
 
   /** `pins` has `transmit(character)`, `setBreak(isLow)`, `setRts(isAsserted)` and `isClearToSend()`. */
   constructor(mcu, irq, pins) {
@@ -91,10 +92,18 @@ export class Pl011 extends BasePeripheral {
     this.#raise((flags >> 1) | (this.#received.length >= this.#receiveLevel ? Interrupt.RX : 0));
   }
 
+  /** CTS may have changed. */
+  sampleCts() {
+    const wasClear = this.#clearToSend;
+    this.#clearToSend = this.#pins.isClearToSend();
+    if (this.#clearToSend !== wasClear) this.#raise(Interrupt.CTS);
+    this.#send();
+  }
+
   /** Starts the next character, if one waits and may go. */
-  send() {
+  #send() {
     if (this.#shifting !== undefined || !this.#toSend.length || !this.#isOn(Control.TXE)) return;
-    if (this.#registers[CR] & Control.CTSEN && !this.#pins.isClearToSend()) return;
+    if (this.#registers[CR] & Control.CTSEN && !this.#clearToSend) return;
     this.#shifting = this.#toSend.shift();
     this.#characterEnd.schedule(this.characterNs);
     // Only a fall through the level interrupts. An empty FIFO by itself does not.
@@ -107,7 +116,7 @@ export class Pl011 extends BasePeripheral {
     if (offset !== FR) return this.#registers[offset] ?? 0;
     const [received, toSend] = [this.#received.length, this.#toSend.length];
     return (
-      (this.#pins.isClearToSend() ? Flag.CTS : 0) |
+      (this.#clearToSend ? Flag.CTS : 0) |
       (toSend || this.#shifting !== undefined ? Flag.BUSY : 0) |
       (!received ? Flag.RXFE : received === this.#fifoSize ? Flag.RXFF : 0) |
       (!toSend ? Flag.TXFE : toSend === this.#fifoSize ? Flag.TXFF : 0)
@@ -125,7 +134,7 @@ export class Pl011 extends BasePeripheral {
       this.#divisor = registers[IBRD] + registers[FBRD] / 64;
       this.#pins.setBreak(!!(value & Format.BRK));
     }
-    this.send();
+    this.#send();
     this.#update();
   }
 
@@ -166,7 +175,7 @@ export class Pl011 extends BasePeripheral {
     const character = this.#shifting;
     this.#shifting = undefined;
     this.#pins.transmit(character);
-    this.send();
+    this.#send();
   }
 
   #raise(interrupts) {

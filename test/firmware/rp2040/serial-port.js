@@ -28,6 +28,7 @@ export class SerialPort {
   #pausing = false;
   #uartBreaks = false;
   #lowSince;
+  #rtsLevel;
 
   /** `wires` is a board's, and its `onPin` is told of RTS. */
   constructor(mcu, port, wires) {
@@ -41,7 +42,10 @@ export class SerialPort {
         this.#uartBreaks = isLow;
         this.pinsChanged();
       },
-      setRts: (isAsserted) => this.#pin(RTS) && wires.onPin(this.#pin(RTS).index, isAsserted ? 0 : 1),
+      setRts: (isAsserted) => {
+        this.#rtsLevel = isAsserted ? 0 : 1;
+        this.#showRts();
+      },
       isClearToSend: () => !this.#pin(CTS)?.inputValue,
     });
   }
@@ -64,7 +68,8 @@ export class SerialPort {
       this.#lowSince = undefined;
       this.#transmit(wasBreak ? BREAK : 0xff);
     }
-    this.uart.send();
+    this.#showRts();
+    this.uart.sampleCts();
     this.#startSenderStep();
   }
 
@@ -74,6 +79,11 @@ export class SerialPort {
       if (pin?.functionSelect === UART_FUNCTION) return pin;
     }
     return undefined;
+  }
+
+  #showRts() {
+    const pin = this.#pin(RTS);
+    if (pin) this.#wires.onPin(pin.index, this.#rtsLevel);
   }
 
   #transmit(character) {
