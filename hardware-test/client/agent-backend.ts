@@ -4,7 +4,6 @@ import * as wire from "../../src/hil/protocol.js";
 import type { Backend } from "./backend.js";
 import type { TraceAnswer, TraceCall, TraceOperation } from "./call.js";
 import { HilError } from "./error.js";
-import type { Inventory } from "./inventory.js";
 import { malformedReply, type ReplyReader } from "./reply-reader.js";
 import { Session, type SessionSettings } from "./session.js";
 
@@ -39,11 +38,11 @@ function answerIn(reply: ReplyReader, { op, send, length }: TraceCall): TraceAns
   return length === undefined || op === "flash.startErase" ? {} : { received: reply.bytes(length) };
 }
 
-async function callOnce(session: Session, { units }: Inventory, call: TraceCall): Promise<TraceAnswer> {
+async function callOnce(session: Session, call: TraceCall): Promise<TraceAnswer> {
   try {
     const reply = await session.request({
       operation: OPERATIONS[call.op] as number,
-      unit: units.findIndex((unit) => unit?.name === call.unit),
+      unit: session.numberOf(call.unit),
       value: call.address ?? call.level,
       length: call.length,
       data: call.send,
@@ -81,7 +80,7 @@ export async function agentBackend(
       for (;;) {
         // The last try begins after the deadline, so a stalled PC cannot cause a timeout.
         const isLast = performance.now() >= deadline;
-        const answer = await callOnce(session, inventory, call);
+        const answer = await callOnce(session, call);
         if (isLast || answer.error?.kind !== "WouldBlock") return answer;
         await sleep(POLL_MS);
       }

@@ -10,6 +10,8 @@ export interface Backend {
   readonly units: readonly UnitInfo[];
   /** Absent in a replay. */
   readonly session?: Session;
+  /** In a recording, the backend beneath it. */
+  readonly unrecorded?: Backend;
   /**
    * Carries out one call. While it gives `WouldBlock` it is repeated for up to `waitMs`. That happens here, below
    * any recording, so that a trace does not depend on how fast the board was.

@@ -55,6 +55,11 @@ export class Session {
     return this.inventory?.maxData ?? wire.MIN_DATA;
   }
 
+  /** A unit's number on the wire. */
+  numberOf(name: string): number | undefined {
+    return this.inventory?.units.findIndex((unit) => unit?.name === name);
+  }
+
   /** Opens a session, and gives what the agent serves. It keeps trying while a board boots. */
   async open(): Promise<Inventory> {
     const { place, baud, connectTimeoutMs } = this.settings;

@@ -31,21 +31,19 @@ export function standardSimulation(
   i2c.attach(0x48, new SimTmp102(clock));
 
   const spi = new SimSpiBus(clock);
-  const flash = new SpiNor(
-    new SpiDevice(spi, spi.attach(new SimFlashChip(clock, { storage: options.flash }))),
-    clock,
-  );
+  const chip = new SpiDevice(spi, spi.attach(new SimFlashChip(clock, { storage: options.flash })));
+  const flash = new SpiNor(chip, clock);
   const flashError = flash.open();
   const loopback = spi.attach({ select: nothing, exchange: nothing, deselect: nothing });
 
   const port = new SimUartPort(clock);
-  const uart = new Uart(port, { receiveBuffer: 1024 });
+  const uart = new Uart(port, { receiveBuffer: 1024, transmitBuffer: 1024 });
   port.onTransmit = (buf, offset, length) => uart.received(buf, offset, length);
 
   const wire = new SimPin();
   return {
     i2c: [{ name: "i2c", bus: i2c, addresses: [0x48, 0x50] }],
-    spi: [{ name: "spi", device: new SpiDevice(spi, loopback) }],
+    spi: [{ name: "spi", device: new SpiDevice(spi, loopback), witness: chip }],
     flash: [
       {
         name: "flash",

@@ -10,6 +10,7 @@ export function recording(backend: Backend, path: string): Backend {
   backend.units.forEach((unit) => recorder.declare(unit));
   return {
     ...backend,
+    unrecorded: backend,
     async call(call, waitMs) {
       const record = recorder.begin(call);
       return record(await backend.call(call, waitMs));

@@ -1,13 +1,37 @@
-import { ECHO } from "../../src/hil/protocol.js";
+import { ECHO, SPI_ASK_WITNESS } from "../../src/hil/protocol.js";
+import type { Board } from "../client/board.js";
+import type { RemoteI2c } from "../client/remote-i2c.js";
+import type { RemoteSpi } from "../client/remote-spi.js";
 import { hexNumber } from "../client/text.js";
-import { type Check, expectBytes, needs, pattern, Skip } from "./check.js";
+import { ask, type Check, expectBytes, lengthsUpTo, needs, pattern, Skip } from "./check.js";
 
 const TMP102 = 0x48;
 const TMP102_HIGH_LIMIT = 3;
-/** Either side of the 4-byte words and the 64- and 128-byte FIFOs of common controllers. */
-const AWKWARD_LENGTHS = [1, 2, 3, 4, 5, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256];
+/** A flash chip's status bits that an erase left running can change. */
+const PASSING_STATUS = 0x03;
 
-const lengthsUpTo = (max: number): number[] => [...AWKWARD_LENGTHS.filter((length) => length < max), max];
+/** A chip that repeats its status gives the same whatever it is sent. A loopback, or no transfer, does not. */
+async function expectWitness(board: Board, spi: RemoteSpi, length: number): Promise<void> {
+  const answerTo = async (byte: number): Promise<Uint8Array> => {
+    const data = new Uint8Array(length).fill(byte);
+    return (await ask(board, spi.info.name, { operation: SPI_ASK_WITNESS, data })).bytes(length);
+  };
+  const [low, high] = [await answerTo(0x00), await answerTo(0xff)];
+  const at = low.findIndex((byte, index) => index > 0 && (byte ^ high[index]) & ~PASSING_STATUS);
+  if (at >= 0)
+    throw new Error(
+      `byte ${at} of ${length} came back unchanged with the flash chip selected, so the chip is missing or the driver does nothing`,
+    );
+}
+
+/** The addresses that answer. It throws if the bus cannot tell a device from none. */
+async function devicesOn(i2c: RemoteI2c): Promise<number[]> {
+  const found = await i2c.scan();
+  if (!found.length) throw new Error("no device answers");
+  if (found.length > 100)
+    throw new Error("nearly every address answers, so SDA is held low or the driver does nothing");
+  return found;
+}
 
 /** The checks that write nothing lasting. */
 export const BUS_CHECKS: readonly Check[] = [
@@ -55,14 +79,15 @@ export const BUS_CHECKS: readonly Check[] = [
   {
     group: "spi",
     name: "loopback",
-    hint: "join MOSI and MISO with 1 kOhm",
+    hint: "join MOSI and MISO with 1 kOhm, and wire the flash chip",
     async run(board) {
       const spi = needs(() => board.spi("spi"));
       for (const length of lengthsUpTo(spi.info.maxTransfer))
         expectBytes(await spi.transfer(pattern(length, length)), pattern(length, length));
       // A read must send 0xFF, and not what its buffer held from the transfers above.
       expectBytes(await spi.writeRead([0x00], 5), new Uint8Array(5).fill(0xff));
-      return `1 to ${spi.info.maxTransfer} bytes; a read sends 0xff`;
+      for (const length of lengthsUpTo(spi.info.maxTransfer)) await expectWitness(board, spi, length);
+      return `1 to ${spi.info.maxTransfer} bytes; a read sends 0xff; the flash chip overrules it`;
     },
   },
   {
@@ -70,9 +95,7 @@ export const BUS_CHECKS: readonly Check[] = [
     name: "scan",
     hint: "check SDA, SCL and their pull-ups",
     async run(board) {
-      const found = await needs(() => board.i2c()).scan();
-      if (!found.length) throw new Error("no device answers");
-      if (found.length > 100) throw new Error("nearly every address answers, so SDA is held low");
+      const found = await devicesOn(needs(() => board.i2c()));
       return found.map((address) => hexNumber(address)).join(" ");
     },
   },
@@ -81,8 +104,9 @@ export const BUS_CHECKS: readonly Check[] = [
     name: "missing device",
     async run(board) {
       const i2c = needs(() => board.i2c());
+      const found = await devicesOn(i2c);
       for (const address of i2c.info.addresses) {
-        if (await i2c.probe(address)) continue;
+        if (found.includes(address)) continue;
         const error = await i2c.read(address, 1).then(
           () => undefined,
           (reason: Error & { kind?: string }) => reason,
@@ -99,11 +123,15 @@ export const BUS_CHECKS: readonly Check[] = [
     name: "TMP102",
     async run(board) {
       const i2c = needs(() => board.i2c());
-      if (!i2c.info.addresses.includes(TMP102) || !(await i2c.probe(TMP102))) throw new Skip("none at 0x48");
+      if (!i2c.info.addresses.includes(TMP102) || !(await devicesOn(i2c)).includes(TMP102))
+        throw new Skip("none at 0x48");
+      const registers = [];
+      for (const register of [0, 1, 2, 3]) registers.push(await i2c.writeRead(TMP102, [register], 2));
+      if (new Set(registers.map(String)).size === 1)
+        throw new Error("four registers at 0x48 read alike, so the driver does nothing");
+      const [temperature, [high, low], , limit] = registers;
       // Other parts share the address. A TMP102's two resolution bits are always set, and its last four clear.
-      const [high, low] = await i2c.writeRead(TMP102, [1], 2);
       if ((high & 0x60) !== 0x60 || low & 0x0f) throw new Skip("the part at 0x48 is not a TMP102");
-      const limit = await i2c.writeRead(TMP102, [TMP102_HIGH_LIMIT], 2);
       const other = Uint8Array.of(limit[0] ^ 0x15, 0xa0);
       await i2c.write(TMP102, [TMP102_HIGH_LIMIT, ...other]);
       try {
@@ -111,7 +139,7 @@ export const BUS_CHECKS: readonly Check[] = [
       } finally {
         await i2c.write(TMP102, [TMP102_HIGH_LIMIT, ...limit]);
       }
-      const raw = Buffer.from(await i2c.writeRead(TMP102, [0], 2)).readInt16BE();
+      const raw = Buffer.from(temperature).readInt16BE();
       // The lowest bit marks the extended format.
       const celsius = (raw >> (raw & 1 ? 3 : 4)) / 16;
       if (celsius < -40 || celsius > 125) throw new Error(`${celsius} C is outside the part's range`);

@@ -1,5 +1,9 @@
+import { ECHO } from "../../src/hil/protocol.js";
 import type { Board } from "../client/board.js";
 import { firstDifference } from "../client/call.js";
+import { HilError } from "../client/error.js";
+import type { ReplyReader } from "../client/reply-reader.js";
+import type { WireRequest } from "../client/session.js";
 import { hexNumber } from "../client/text.js";
 
 /** A part of a board that the self-test checks. */
@@ -45,6 +49,31 @@ export function needs<T>(find: () => T): T {
   } catch (error) {
     throw new Skip((error as Error).message);
   }
+}
+
+/** Sends a request that only the self-test makes, and that no trace keeps. Skips the check if it is not served. */
+export async function ask(board: Board, unit: string, request: WireRequest): Promise<ReplyReader> {
+  const { session } = board.backend;
+  if (!session) throw new Skip("a replay has no agent");
+  try {
+    return await session.request({ ...request, unit: session.numberOf(unit) });
+  } catch (error) {
+    const unserved = error instanceof HilError && ["Unsupported", "NotFound"].includes(error.kind);
+    throw unserved && error.outcome === "not-run" ? new Skip(error.message) : error;
+  }
+}
+
+/** Leaves `data` in the agent's reply buffer, where it shows if the next read fills nothing in. */
+export async function plant(board: Board, data: Uint8Array): Promise<void> {
+  await board.backend.session?.request({ operation: ECHO, data });
+}
+
+/** Either side of the 4-byte words and the 64- and 128-byte FIFOs of common controllers. */
+const AWKWARD_LENGTHS = [1, 2, 3, 4, 5, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256];
+
+/** The lengths at which drivers go wrong. */
+export function lengthsUpTo(max: number): number[] {
+  return [...AWKWARD_LENGTHS.filter((length) => length < max), max];
 }
 
 /** Bytes in which any 256 from a multiple of 256 hold every value, and neighbouring pages differ. */

@@ -5,6 +5,7 @@ import { Uart } from "../uart/uart.js";
 import { Channel, wireSize } from "./channel.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Message } from "./message.js";
+import { checkKeys } from "./options.js";
 import * as wire from "./protocol.js";
 import { type HilPeripherals, unitsOf } from "./units.js";
 
@@ -51,6 +52,7 @@ export class HilAgent {
     this.nextTicket = options.bootId ?? (Math.random() * 0x100000000) >>> 0;
     let units;
     try {
+      checkKeys("the agent", options, "name, maxData, bootId, i2c, spi, flash, pins, uarts");
       checkInteger("maxData", maxData, wire.MIN_DATA, wire.MAX_DATA);
       checkInteger("bootId", this.nextTicket, 0, 0xffffffff);
       units = unitsOf(options);

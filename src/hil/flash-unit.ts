@@ -2,6 +2,7 @@ import { checkFlashRange, type NorFlash } from "../flash/nor-flash.js";
 import { checkInteger } from "../io/check.js";
 import { defineError, type IoError, isError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
+import { checkKeys, checkList } from "./options.js";
 import { FLASH, FLASH_POLL, FLASH_PROGRAM, FLASH_READ, FLASH_START_ERASE } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";
 
@@ -50,9 +51,11 @@ export class FlashUnit implements Unit {
     const size = isError(this.flash) ? 0 : this.flash.size;
     checkInteger("id", this.id, 0, MAX_ADDRESS);
     checkInteger("the flash's size", size, 0, MAX_ADDRESS);
+    checkList("ranges", options.ranges);
     checkInteger("the number of ranges", options.ranges.length, 0, MAX_RANGES);
     for (let i = 0; i < options.ranges.length; i++) {
       const range = options.ranges[i];
+      checkKeys("ranges[" + i + "]", range, "address, length, writable");
       checkInteger("address", range.address, 0, MAX_ADDRESS);
       checkInteger("length", range.length, 1, MAX_ADDRESS);
       const length = Math.min(range.length, size - range.address);

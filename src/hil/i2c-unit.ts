@@ -2,6 +2,7 @@ import type { I2cBus, I2cDevice } from "../hal/i2c.js";
 import { checkInteger } from "../io/check.js";
 import { defineError, type IoError } from "../io/errors/error.js";
 import type { Message } from "./message.js";
+import { checkList } from "./options.js";
 import { I2C, I2C_PROBE, I2C_READ, I2C_WRITE, MAX_DATA } from "./protocol.js";
 import type { Request, Unit } from "./unit.js";
 
@@ -35,6 +36,7 @@ export class I2cUnit implements Unit {
   constructor(options: HilI2cOptions) {
     this.name = options.name;
     this.bus = options.bus;
+    checkList("addresses", options.addresses);
     for (let i = 0; i < options.addresses.length; i++) {
       const address = options.addresses[i];
       checkInteger("address", address, FIRST_ADDRESS, LAST_ADDRESS);

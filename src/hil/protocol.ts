@@ -30,6 +30,8 @@ export const DATA_AT = 23;
 // The bounds on the data in one request or reply.
 export const MIN_DATA = 16;
 export const MAX_DATA = 4096;
+/** The most that one request may have a serial port send. */
+export const MAX_FLOOD = 65536;
 /** An error or a description fits in this many bytes, however small the agent's limit on data. */
 export const MAX_TEXT = 192;
 
@@ -59,6 +61,7 @@ export const I2C_WRITE_READ = 0x13;
 export const SPI_WRITE = 0x20;
 export const SPI_TRANSFER = 0x21;
 export const SPI_WRITE_READ = 0x22;
+export const SPI_ASK_WITNESS = 0x23;
 export const FLASH_READ = 0x30;
 export const FLASH_PROGRAM = 0x31;
 export const FLASH_START_ERASE = 0x32;
@@ -67,6 +70,7 @@ export const PIN_READ = 0x40;
 export const PIN_WRITE = 0x41;
 export const UART_READ = 0x50;
 export const UART_WRITE = 0x51;
+export const UART_FLOOD = 0x52;
 
 // The fields that an operation uses. The others must be 0 or empty.
 export const USES_UNIT = 1;
@@ -87,7 +91,7 @@ export const FIELDS: readonly (readonly number[])[] = constant([
     USES_UNIT | USES_VALUE | USES_LENGTH,
     USES_UNIT | USES_VALUE | USES_LENGTH | NEEDS_DATA,
   ]),
-  constant([USES_UNIT | NEEDS_DATA, USES_UNIT | NEEDS_DATA, USES_UNIT | USES_LENGTH | ALLOWS_DATA]),
+  constant([USES_UNIT | NEEDS_DATA, USES_UNIT | NEEDS_DATA, USES_UNIT | USES_LENGTH | ALLOWS_DATA, USES_UNIT | NEEDS_DATA]),
   constant([
     USES_UNIT | USES_VALUE | USES_LENGTH,
     USES_UNIT | USES_VALUE | NEEDS_DATA,
@@ -95,7 +99,7 @@ export const FIELDS: readonly (readonly number[])[] = constant([
     USES_UNIT,
   ]),
   constant([USES_UNIT, USES_UNIT | USES_VALUE]),
-  constant([USES_UNIT | USES_LENGTH, USES_UNIT | NEEDS_DATA]),
+  constant([USES_UNIT | USES_LENGTH, USES_UNIT | NEEDS_DATA, USES_UNIT | USES_VALUE | NEEDS_DATA]),
 ]);
 
 /** Reads an unsigned little-endian number of 32 bits. */

@@ -4,7 +4,7 @@ import type { Message } from "./message.js";
 /** A request whose fields suit its operation. */
 export interface Request {
   operation: number;
-  /** An address or a level. */
+  /** An address, a level or a count. */
   value: number;
   length: number;
   /** Holds `dataLength` bytes from index 0. */

@@ -1,6 +1,7 @@
 import { checkInteger } from "../io/check.js";
 import { FlashUnit, type HilFlashOptions } from "./flash-unit.js";
 import { type HilI2cOptions, I2cUnit } from "./i2c-unit.js";
+import { checkKeys, checkList } from "./options.js";
 import { type HilPinOptions, PinUnit } from "./pin-unit.js";
 import { type HilSpiOptions, SpiUnit } from "./spi-unit.js";
 import { type HilUartOptions, UartUnit } from "./uart-unit.js";
@@ -30,8 +31,18 @@ export function isUnitName(name: unknown): name is string {
 }
 
 /** @allocates */
-function addUnits<T>(units: Unit[], Type: new (options: T) => Unit, list: readonly T[] = []): void {
+function addUnits<T extends object>(
+  units: Unit[],
+  option: string,
+  keys: string,
+  Type: new (options: T) => Unit,
+  list: readonly T[] | undefined,
+): void {
+  // `bus && [...]` is a natural way to list a unit that may be missing.
+  if (!list) return;
+  checkList(option, list);
   for (let i = 0; i < list.length; i++) {
+    checkKeys(option + "[" + i + "]", list[i], keys);
     const unit = new Type(list[i]);
     if (!isUnitName(unit.name))
       throw new Error("a unit's name must be 1 to 32 letters, digits, _ and -, not " + unit.name);
@@ -44,11 +55,11 @@ function addUnits<T>(units: Unit[], Type: new (options: T) => Unit, list: readon
 /** Checks a configuration, and returns its units in the order of their numbers on the wire. @allocates */
 export function unitsOf(peripherals: HilPeripherals): Unit[] {
   const units: Unit[] = [];
-  addUnits(units, I2cUnit, peripherals.i2c);
-  addUnits(units, SpiUnit, peripherals.spi);
-  addUnits(units, FlashUnit, peripherals.flash);
-  addUnits(units, PinUnit, peripherals.pins);
-  addUnits(units, UartUnit, peripherals.uarts);
+  addUnits(units, "i2c", "name, bus, addresses", I2cUnit, peripherals.i2c);
+  addUnits(units, "spi", "name, device, witness", SpiUnit, peripherals.spi);
+  addUnits(units, "flash", "name, flash, ranges, id", FlashUnit, peripherals.flash);
+  addUnits(units, "pins", "name, input, output", PinUnit, peripherals.pins);
+  addUnits(units, "uarts", "name, uart", UartUnit, peripherals.uarts);
   checkInteger("the number of units", units.length, 0, 255);
   return units;
 }

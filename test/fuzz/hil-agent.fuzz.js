@@ -13,6 +13,7 @@ const REQUESTS = [
   { op: 0x32, unit: UNIT.flash, value: 128, length: 64 },
   { op: 0x33, unit: UNIT.flash },
   { op: 0x41, unit: UNIT.out, value: 1 },
+  { op: 0x52, unit: UNIT.uart, value: 5, data: [1, 2] },
   { op: 0x50, unit: UNIT.uart, length: 4 },
 ].map((fields, index) => requestOf(session, index + 1, fields));
 

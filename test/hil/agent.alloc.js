@@ -59,10 +59,11 @@ describe("HilAgent", () => {
       { op: 0x41, unit: UNIT.out, value: 1 },
       { op: 0x40, unit: UNIT.input },
       { op: 0x51, unit: UNIT.uart, data: [1] },
+      { op: 0x52, unit: UNIT.uart, value: 3, data: [1, 2] },
       { op: 0x50, unit: UNIT.uart, length: 4 },
       { op: 0x50, unit: UNIT.uart, length: 4 },
     ],
-    [0, 0, 0, 0, 0, 0, 0, 1],
+    [0, 0, 0, 0, 0, 0, 0, 0, 1],
   );
   sessions(
     "serving flash",

@@ -272,6 +272,7 @@ describe("the agent refuses, and touches nothing for,", () => {
     { op: 1, unit: 6 },
     { op: 0x40, unit: 255 },
     { op: 0x40, unit: flash },
+    { op: 0x23, unit: UNIT.spi, data: [0] },
   ]);
   refuses("fields that do not suit the operation", "InvalidInput", [
     { op: 2, unit: 1 },
@@ -280,6 +281,8 @@ describe("the agent refuses, and touches nothing for,", () => {
     { op: 0x11, value: 0x48 },
     { op: 0x11, value: 0x48, data: [1], length: 1 },
     { op: 0x12, value: 0x48 },
+    { op: 0x52, unit: UNIT.uart, data: [1] },
+    { op: 0x52, unit: UNIT.uart, value: 65537, data: [1] },
     { op: 0x50, unit: UNIT.uart, length: MAX_DATA + 1 },
     { op: 0x22, unit: UNIT.spi, length: 0xffffffff },
     { op: 0x41, unit: UNIT.out, value: 2 },
@@ -305,12 +308,41 @@ describe("the agent refuses, and touches nothing for,", () => {
   ]);
 });
 
+describe("for the self-test, the agent", () => {
+  it("repeats data on a serial port, until the count is reached or the port is full", () => {
+    const bench = new Bench();
+    const session = bench.open();
+    const flood = (value) => ({ op: 0x52, unit: UNIT.uart, value, data: [1, 2, 3] });
+    deepEqual(resultOf(bench, session, flood(4)), le32(4));
+    deepEqual(resultOf(bench, session, flood(65536)), le32(4));
+    equal(bench.ask(session, flood(1)).status, FAILED);
+    deepEqual(resultOf(bench, session, { op: 0x50, unit: UNIT.uart, length: 9 }), [1, 2, 3, 1, 1, 2, 3, 1]);
+  });
+
+  it("sends a witness no command but the one that reads its status", () => {
+    const parts = peripherals();
+    parts.options.spi[0].witness = parts.options.spi[0].device;
+    const bench = new Bench(parts);
+    deepEqual(resultOf(bench, bench.open(), { op: 0x23, unit: UNIT.spi, data: [0xc7, 9] }), [5, 9]);
+  });
+});
+
 describe("the agent's configuration", () => {
   it("is checked, and a refused one closes the port", () => {
     const { pin, i2c, flash } = peripherals();
     const named = (name) => ({ name, input: pin });
     [
       [{ maxData: 15 }, "maxData"],
+      [{ uart: [] }, "the agent has no option uart, only name, maxData, bootId, i2c, spi, flash, pins, uarts"],
+      [{ uarts: { name: "a" } }, "the option uarts must be an array"],
+      [{ uarts: [pin] }, "uarts[0] has no option"],
+      [{ spi: ["a"] }, "spi[0] takes an object with the options name, device, witness"],
+      [{ pins: [named("a"), { name: "b", in: pin }] }, "pins[1] has no option in"],
+      [{ i2c: [{ name: "a", bus: i2c, address: 0x48 }] }, "i2c[0] has no option address"],
+      [{ i2c: [{ name: "a", bus: i2c, addresses: 0x48 }] }, "addresses must be an array"],
+      [{ flash: [{ name: "a", flash, range: [] }] }, "flash[0] has no option range"],
+      [{ flash: [{ name: "a", flash, ranges: { address: 0, length: 1 } }] }, "ranges must be an array"],
+      [{ flash: [{ name: "a", flash, ranges: [{ address: 0, length: 1, write: true }] }] }, "no option write"],
       [{ bootId: -1 }, "bootId"],
       [{ pins: [named("a b")] }, "name must be"],
       [{ pins: [named("")] }, "name must be"],

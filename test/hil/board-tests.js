@@ -67,7 +67,7 @@ export function boardTests(options) {
       results.filter(({ status }) => status !== "pass"),
       [],
     );
-    assert.equal(results.length, 12);
+    assert.equal(results.length, 13);
   });
 
   return board;

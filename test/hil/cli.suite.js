@@ -64,7 +64,7 @@ describe("the commands for a board", () => {
     const table = await succeeds("selftest", "--flash-range", "0xf0000+4K", "--skip", "uart,spi", ...port);
     assert.match(
       table,
-      /^pass {2}link +echo[^]*\nskip {2}uart +loopback +as asked\n[^]*\n10 passed, 0 failed, 2 skipped\n$/,
+      /^pass {2}link +echo[^]*\nskip {2}uart +loopback +as asked\n[^]*\n10 passed, 0 failed, 3 skipped\n$/,
     );
     await fails(/multiples of 4096/, "selftest", "--flash-range", "0xf0001+4K", ...port);
   });
@@ -139,7 +139,7 @@ describe("the commands for a board", () => {
         .split("\n")
         .map(JSON.parse)
         .filter((result) => result.status === "fail");
-      assert.deepEqual([status, failed.length], [1, 2]);
+      assert.deepEqual([status, failed.length], [1, 4]);
       assert.equal(
         await succeeds("flash", "erase", "--all", ...worn),
         "Erased 4096 bytes at 0x001000, verified.\n",
