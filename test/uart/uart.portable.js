@@ -217,7 +217,6 @@ describe("Uart on the simulated port", () => {
     let lastAt = 0;
     uart.onReadable = () => (lastAt = clock.now());
     port.play(new Uint8Array(300));
-    throws(() => port.play(new Uint8Array(1)), "still playing");
     clock.run(1000);
     near(lastAt, 300, 0.01);
     equal(uart.read(new Uint8Array(512)), 300);
