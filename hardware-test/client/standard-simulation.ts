@@ -9,7 +9,7 @@ import { SimI2cBus } from "../../targets/sim/i2c/bus.js";
 import { SimTmp102 } from "../../targets/sim/i2c/tmp102.js";
 import { SimPin } from "../../targets/sim/pin.js";
 import { SimSpiBus } from "../../targets/sim/spi-bus.js";
-import { SimUartPort } from "../../targets/sim/uart-port.js";
+import { SimUartPort } from "../../targets/sim/index.js";
 
 const nothing = (): void => {};
 

@@ -3,7 +3,17 @@ import { Board } from "../client/board.js";
 import { perform } from "../client/backend.js";
 import type { RemoteFlash } from "../client/remote-flash.js";
 import { hexNumber } from "../client/text.js";
-import { ask, type Check, expectBytes, lengthsUpTo, needs, pattern, plant, type SelfTestOptions, Skip } from "./check.js";
+import {
+  ask,
+  type Check,
+  expectBytes,
+  lengthsUpTo,
+  needs,
+  pattern,
+  plant,
+  type SelfTestOptions,
+  Skip,
+} from "./check.js";
 
 const PAGE_SIZE = 256;
 /** What the example agent's rings hold: 89 ms at 115200 baud, where an erase takes about 45. */
@@ -61,7 +71,10 @@ export const FLASH_CHECKS: readonly Check[] = [
       for (const length of lengthsUpTo(Math.min(size - 1, flash.info.maxTransfer))) {
         const offset = length % 2;
         const expected = content.subarray(offset, offset + length);
-        await plant(board, expected.map((byte) => ~byte));
+        await plant(
+          board,
+          expected.map((byte) => ~byte),
+        );
         expectBytes(await flash.read(address + offset, length), expected);
       }
       return "aligned and unaligned reads agree";

@@ -26,7 +26,9 @@ export class UartUnit implements Unit {
   describe(): void {}
 
   refusal(request: Request): undefined | IoError {
-    return request.operation === UART_FLOOD && !(request.value && request.value <= MAX_FLOOD) ? TooMany : undefined;
+    return request.operation === UART_FLOOD && !(request.value && request.value <= MAX_FLOOD)
+      ? TooMany
+      : undefined;
   }
 
   run(request: Request, reply: Message): undefined | IoError {
@@ -42,7 +44,7 @@ export class UartUnit implements Unit {
 
   /** Writes the request's data over and over, until `total` bytes are taken or the port is full. */
   private send(request: Request, total: number): number | IoError {
-    for (let sent = 0; ; ) {
+    for (let sent = 0; ;) {
       const length = Math.min(request.dataLength, total - sent);
       const count = this.uart.write(request.data, 0, length);
       if (typeof count !== "number") return sent || count;

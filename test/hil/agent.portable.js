@@ -333,7 +333,10 @@ describe("the agent's configuration", () => {
     const named = (name) => ({ name, input: pin });
     [
       [{ maxData: 15 }, "maxData"],
-      [{ uart: [] }, "the agent has no option uart, only name, maxData, bootId, i2c, spi, flash, pins, uarts"],
+      [
+        { uart: [] },
+        "the agent has no option uart, only name, maxData, bootId, i2c, spi, flash, pins, uarts",
+      ],
       [{ uarts: { name: "a" } }, "the option uarts must be an array"],
       [{ uarts: [pin] }, "uarts[0] has no option"],
       [{ spi: ["a"] }, "spi[0] takes an object with the options name, device, witness"],
@@ -342,7 +345,10 @@ describe("the agent's configuration", () => {
       [{ i2c: [{ name: "a", bus: i2c, addresses: 0x48 }] }, "addresses must be an array"],
       [{ flash: [{ name: "a", flash, range: [] }] }, "flash[0] has no option range"],
       [{ flash: [{ name: "a", flash, ranges: { address: 0, length: 1 } }] }, "ranges must be an array"],
-      [{ flash: [{ name: "a", flash, ranges: [{ address: 0, length: 1, write: true }] }] }, "no option write"],
+      [
+        { flash: [{ name: "a", flash, ranges: [{ address: 0, length: 1, write: true }] }] },
+        "no option write",
+      ],
       [{ bootId: -1 }, "bootId"],
       [{ pins: [named("a b")] }, "name must be"],
       [{ pins: [named("")] }, "name must be"],

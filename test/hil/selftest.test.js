@@ -21,7 +21,10 @@ async function resultsOf(group, alter, options = { flashRange }) {
   };
   const board = await connect({ simulate });
   try {
-    const results = await selfTest(board, { ...options, skip: GROUPS.filter((other) => !wired.includes(other)) });
+    const results = await selfTest(board, {
+      ...options,
+      skip: GROUPS.filter((other) => !wired.includes(other)),
+    });
     return results.filter((result) => result.group === group);
   } finally {
     await board.close();
