@@ -17,7 +17,7 @@ async function expectWitness(board: Board, spi: RemoteSpi, length: number): Prom
     return (await ask(board, spi.info.name, { operation: SPI_ASK_WITNESS, data })).bytes(length);
   };
   const [low, high] = [await answerTo(0x00), await answerTo(0xff)];
-  const at = low.findIndex((byte, index) => index > 0 && (byte ^ high[index]) & ~PASSING_STATUS);
+  const at = low.findIndex((byte, index) => index > 0 && (byte ^ high[index]) > PASSING_STATUS);
   if (at >= 0)
     throw new Error(
       `byte ${at} of ${length} came back unchanged with the flash chip selected, so the chip is missing or the driver does nothing`,
