@@ -6,7 +6,7 @@ import { SimI2cBus, type SimI2cBusOptions } from "./i2c/bus.js";
 import { SimTmp102, type SimTmp102Options } from "./i2c/tmp102.js";
 import { SimPin } from "./pin.js";
 import { SimSpiBus, type SimSpiBusOptions } from "./spi-bus.js";
-import { SimUartPort, type SimUartPortOptions } from "./uart-port.js";
+import { SimUartPort, type SimUartPortOptions } from "./uart/port.js";
 
 /** How to set up a `SimBoard`: the options of each part, under that part's name. */
 export interface SimBoardOptions {

@@ -9,4 +9,4 @@ export * from "./flash/index.js";
 export * from "./i2c/index.js";
 export { SimPin } from "./pin.js";
 export { SimSpiBus, type SimSpiBusOptions, type SimSpiChip } from "./spi-bus.js";
-export { SimUartPort, type SimUartPortOptions } from "./uart-port.js";
+export * from "./uart/index.js";
