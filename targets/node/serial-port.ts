@@ -1,10 +1,10 @@
-import type { EventEmitter } from "node:events";
 import { existsSync } from "node:fs";
-import type { Duplex } from "node:stream";
-import { isatty } from "node:tty";
 import type { BusError } from "../../src/hal/bus-error.js";
-import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
+import { checkLine, type Line, type LineSettings } from "../../src/hal/line-settings.js";
+import type { LineControl, UartListener } from "../../src/hal/uart-port.js";
 import { defineError, isError } from "../../src/io/errors/error.js";
+import { type Device, mendBinding, outcomeOf } from "./serial-device.js";
+import { checkBaud, SerialLine } from "./serial-line.js";
 import { closeTimeoutOf, StreamPort, type StreamPortOptions } from "./stream-port.js";
 import { type SerialPortInfo, sysfsPorts } from "./sysfs-ports.js";
 
@@ -17,26 +17,13 @@ const Unplugged = defineError(
   "the serial port went away: check the cable and the board's power",
 );
 
-const HANG_UP_CHECK_MS = 200;
-/** A start bit, eight data bits, a parity bit and two stop bits. */
-const MAX_BITS_PER_BYTE = 12;
 /** What the system may hold ahead of the bytes that it has yet to take. */
 const SYSTEM_BUFFER = 4096;
 const TERMINALS = "/sys/class/tty";
-const POLL_READABLE = 1;
-const POLL_WRITABLE = 2;
 
-/** How to open a serial port. */
-export interface SerialPortOptions {
-  /** 115200 by default. */
-  readonly baud?: number;
-  /** 8 by default. */
-  readonly dataBits?: 5 | 6 | 7 | 8;
-  /** "none" by default. */
-  readonly parity?: "none" | "even" | "odd";
-  /** 1 by default. */
-  readonly stopBits?: 1 | 2;
-  /** Whether RTS and CTS control the flow. False by default. */
+/** How to open a serial port. A PC has no pins to name, so `rts`, `cts` and `driverEnable` are refused. */
+export interface SerialPortOptions extends LineSettings<never> {
+  /** The same as `flowControl: "hardware"`. */
   readonly rtscts?: boolean;
   /** Whether a person types at the other end. False by default. */
   readonly isTerminal?: boolean;
@@ -44,59 +31,45 @@ export interface SerialPortOptions {
   readonly closeTimeoutMs?: number;
 }
 
-/** The part of the package's class that is used, so that our declarations compile without the package. */
-interface Device extends Duplex {
-  readonly isOpen: boolean;
-  readonly baudRate: number;
-  /** Only Unix has a poller. */
-  readonly port?: { fd: number | null; poller?: EventEmitter & { poll(events?: number): void } };
-  close(done: (error: Error | null) => void): void;
-  set(signals: { dtr: boolean; rts: boolean }, done: (error: Error | null) => void): void;
-}
-
-/** Mends two faults of the package's Unix binding, each of which would hang a program. */
-function mendBinding(device: Device): void {
-  const { fd, poller } = device.port ?? {};
-  if (!poller || typeof fd !== "number") return;
-  // A wait to write cancels the wait to read, and the reverse.
-  const poll = poller.poll.bind(poller);
-  poller.poll = (events = 0) =>
-    poll(
-      events |
-        (poller.listenerCount("readable") ? POLL_READABLE : 0) |
-        (poller.listenerCount("writable") ? POLL_WRITABLE : 0),
-    );
-  // A terminal that hangs up between two reads gives 0 bytes, which the binding retries for ever.
-  const watch = setInterval(
-    () => device.isOpen && !isatty(fd) && device.close(() => {}),
-    HANG_UP_CHECK_MS,
-  ).unref();
-  device.once("close", () => clearInterval(watch));
-}
-
 /** A `Uart`'s port on a serial device. `openSerialPort` makes one. */
 export class NodeSerialPort extends StreamPort {
+  readonly lineControl: LineControl;
   private readonly device: Device;
+  private readonly line: SerialLine;
 
   /** @internal */
-  constructor(device: Device, options: StreamPortOptions) {
+  constructor(device: Device, line: Line, hasSignals: boolean, options: StreamPortOptions) {
     super(device, undefined, options);
     this.device = device;
+    this.lineControl = this.line = new SerialLine(device, line, hasSignals);
     mendBinding(device);
   }
 
+  override listen(listener: UartListener): void {
+    this.line.listener = listener;
+    super.listen(listener);
+  }
+
+  override write(buf: Uint8Array, offset: number, length: number): number | BusError {
+    const count = this.line.failure ?? (this.line.changing ? 0 : super.write(buf, offset, length));
+    if (typeof count === "number" && count) this.line.noteWrite();
+    return count;
+  }
+
+  override close(): void {
+    this.line.close();
+    super.close();
+  }
+
   /** Sets the DTR and RTS lines, which reset many boards. */
-  setSignals(signals: { dtr: boolean; rts: boolean }): Promise<undefined | BusError> {
-    return new Promise((resolve) =>
-      this.device.set(signals, (error) =>
-        resolve(error ? defineError("Unsupported", `cannot set DTR and RTS: ${error.message}`) : undefined),
-      ),
-    );
+  async setSignals(signals: { dtr: boolean; rts: boolean }): Promise<undefined | BusError> {
+    const error = await this.line.setSignals(signals);
+    return error ? defineError("Unsupported", `cannot set DTR and RTS: ${error.message}`) : undefined;
   }
 
   /** @internal */
   protected override sendingMs(count: number): number {
-    return count && ((count + SYSTEM_BUFFER) * MAX_BITS_PER_BYTE * 1000) / this.device.baudRate;
+    return count && (count + SYSTEM_BUFFER) * this.line.msPerByte;
   }
 
   /** @internal */
@@ -106,7 +79,7 @@ export class NodeSerialPort extends StreamPort {
 
   /** @internal */
   protected override async letGo(): Promise<void> {
-    if (this.device.isOpen) await new Promise((resolve) => this.device.close(resolve));
+    if (this.device.isOpen) await outcomeOf((done) => this.device.close(done));
     this.device.destroy();
   }
 }
@@ -138,19 +111,13 @@ export async function openSerialPort(
   path: string,
   options: SerialPortOptions = {},
 ): Promise<NodeSerialPort | BusError> {
-  const {
-    baud = 115200,
-    dataBits = 8,
-    parity = "none",
-    stopBits = 1,
-    rtscts = false,
-    isTerminal = false,
-  } = options;
   if (typeof path !== "string" || !path) throw new Error("path must name a serial port");
-  checkInteger("baud", baud, 1, MAX_SIZE);
-  checkInteger("dataBits", dataBits, 5, 8);
-  checkInteger("stopBits", stopBits, 1, 2);
-  if (!["none", "even", "odd"].includes(parity)) throw new Error('parity must be "none", "even" or "odd"');
+  if (options.rtscts && options.flowControl === "none")
+    throw new Error("rtscts contradicts flowControl: none");
+  const line = checkLine(options, ["dataBits", "parity", "stopBits", "flowControl", "dropEcho"]);
+  const { baud, dataBits, parity, stopBits, dropEcho } = line;
+  const { isTerminal = false } = options;
+  const rtscts = !!options.rtscts || line.flowControl === "hardware";
   const closeTimeoutMs = closeTimeoutOf(options);
   const loaded = await loadPackage();
   if (isError(loaded)) return loaded;
@@ -163,8 +130,15 @@ export async function openSerialPort(
     rtscts,
     autoOpen: false,
   });
-  const error = await new Promise<Error | null>((resolve) => device.open(resolve));
-  return error ? explain(path, error) : new NodeSerialPort(device, { isTerminal, closeTimeoutMs });
+  const error = await outcomeOf((done) => device.open(done));
+  if (error) return explain(path, error);
+  const refusal = await checkBaud(device, baud);
+  if (refusal) {
+    await outcomeOf((done) => device.close(done));
+    return refusal;
+  }
+  const hasSignals = !(await outcomeOf((done) => device.get(done)));
+  return new NodeSerialPort(device, line, hasSignals, { isTerminal, closeTimeoutMs, dropEcho });
 }
 
 /** Lists this computer's serial ports. Pseudo-terminals are not among them. */

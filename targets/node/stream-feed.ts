@@ -1,7 +1,6 @@
 import type { Readable } from "node:stream";
 import type { BusError } from "../../src/hal/bus-error.js";
 import type { UartListener } from "../../src/hal/uart-port.js";
-import { Uart } from "../../src/uart/uart.js";
 import { NotBytes, onInputEnd } from "./input.js";
 
 /** How often a full receive ring is checked for room. */
@@ -13,10 +12,11 @@ export class StreamFeed {
   private readonly stream: Readable;
   private readonly reword: (error: BusError) => BusError;
   private listener: UartListener | undefined;
-  /** Another kind of listener has no ring to ask, and gets everything. */
-  private ring: { readonly free: number } = { free: Infinity };
   private chunk: Uint8Array = NOTHING;
   private at: number = 0;
+  /** How many of the next bytes are an echo, and when those that have not come are no longer awaited. */
+  private echo: number = 0;
+  private echoEnds: number = 0;
   private ending: BusError | 0 | undefined;
   private stopWaiting: (() => void) | undefined;
 
@@ -32,15 +32,24 @@ export class StreamFeed {
 
   start(listener: UartListener): void {
     this.listener = listener;
-    if (listener instanceof Uart) this.ring = listener.receiveRing;
     if (this.ending === undefined) this.stream.on("data", this.onData).resume();
     else setImmediate(this.carryOn);
+  }
+
+  /** Drops `count` more bytes of the input, if they come within `ms`. */
+  expectEcho(count: number, ms: number): void {
+    this.echo = this.awaitedEcho() + count;
+    this.echoEnds = performance.now() + ms;
   }
 
   stop(): void {
     this.listener = undefined;
     this.stopWaiting?.();
     this.stream.off("data", this.onData).pause();
+  }
+
+  private awaitedEcho(): number {
+    return this.echo && performance.now() < this.echoEnds ? this.echo : 0;
   }
 
   private readonly onData = (chunk: unknown): void => {
@@ -56,7 +65,9 @@ export class StreamFeed {
     const isBytes = chunk instanceof Uint8Array;
     if (isBytes) {
       this.chunk = chunk;
-      this.at = 0;
+      const echo = this.awaitedEcho();
+      this.at = Math.min(echo, chunk.length);
+      this.echo = echo - this.at;
     } else {
       this.ending = NotBytes;
       this.stream.off("data", this.onData).pause();
@@ -68,7 +79,10 @@ export class StreamFeed {
   private deliver(): boolean {
     const before = this.at;
     try {
-      for (let count; this.listener && (count = Math.min(this.chunk.length - this.at, this.ring.free));) {
+      for (
+        let count;
+        this.listener && (count = Math.min(this.chunk.length - this.at, this.listener.room?.() ?? Infinity));
+      ) {
         this.at += count;
         this.listener.received(this.chunk, this.at - count, count);
       }

@@ -1,6 +1,7 @@
 import type { Duplex, Readable, Writable } from "node:stream";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
+import { checkLine, type LineSettings } from "../../src/hal/line-settings.js";
 import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { asNodeReadable, closeInput, isTerminalStream } from "./input.js";
@@ -14,8 +15,11 @@ export function closeTimeoutOf({ closeTimeoutMs = 1000 }: StreamPortOptions): nu
   return closeTimeoutMs;
 }
 
-/** How to set up a `StreamPort`. */
-export interface StreamPortOptions {
+/** How long an echo may take, on top of its time on the wire. */
+const ECHO_MS = 500;
+
+/** How to set up a `StreamPort`. A stream has no line, so it refuses every other line setting. */
+export interface StreamPortOptions extends Pick<LineSettings, "dropEcho"> {
   /** By default, whether both streams are terminals. */
   readonly isTerminal?: boolean;
   /** Puts a terminal in raw mode until `close`: each key arrives at once and unechoed, and Ctrl-C is a byte. */
@@ -41,6 +45,7 @@ export class StreamPort implements UartPort {
   private readonly writer: NodeWriter;
   private readonly rawTerminal: { setRawMode(raw: boolean): unknown } | undefined;
   private readonly isDuplex: boolean;
+  private readonly dropsEcho: boolean;
   private hasWritten: boolean = false;
   private closing: boolean = false;
   private markClosed!: (loss: undefined | BusError) => void;
@@ -59,6 +64,9 @@ export class StreamPort implements UartPort {
   ) {
     if (!("write" in output || "getWriter" in output))
       throw new Error("a StreamPort needs a stream to write to");
+    const { baud } = options as LineSettings;
+    if (baud !== undefined) throw new Error(`this port cannot honour baud: ${baud}`);
+    this.dropsEcho = checkLine(options, ["dropEcho"]).dropEcho;
     this.closeTimeoutMs = closeTimeoutOf(options);
     this.input = asNodeReadable(input);
     this.isDuplex = (input as object) === output;
@@ -80,6 +88,7 @@ export class StreamPort implements UartPort {
     const count = this.writer.write(buf, offset, length);
     if (typeof count !== "number") return count.kind === "WouldBlock" ? 0 : this.failureOf(count);
     this.hasWritten ||= count > 0;
+    if (this.dropsEcho) this.feed.expectEcho(count, ECHO_MS + this.sendingMs(this.writer.unconfirmed));
     return count;
   }
 
