@@ -4,7 +4,7 @@ import { tsImport } from "tsx/esm/api";
 import ts from "typescript-eslint";
 
 const { layers } = await tsImport("./tools/eslint/layers.ts", import.meta.url);
-const { noAllocation } = await tsImport("./tools/eslint/no-allocation.ts", import.meta.url);
+const { noAllocation } = await tsImport("./devtools/eslint/no-allocation.ts", import.meta.url);
 
 const PORTABLE = [
   "kernels/*.ts",

@@ -10,10 +10,11 @@ const { findFiles } = await tsImport("./tools/files.ts", import.meta.url);
 const OUTPUT = "dist/esm";
 rmSync("dist", { recursive: true, force: true });
 
-const sources = ["kernels", "src", "targets", "hardware-test", "cli", "examples"]
+const sources = ["kernels", "src", "targets", "hardware-test", "devtools", "cli", "examples"]
   .flatMap((folder) => findFiles(folder, /(?<!\.d)\.ts$/))
   .sort();
-const belongsTo = (platform) => (file) => file.includes(`/${platform}/`) || file.endsWith(`/${platform}.ts`);
+const belongsTo = (platform) => (file) =>
+  new RegExp(`^(kernels|targets)/${platform}/`).test(file) || file.endsWith(`/${platform}.ts`);
 const isModdable = belongsTo("moddable");
 const isEspruino = belongsTo("espruino");
 

@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
 import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { ownPackage, ownSource } from "./own-package.js";
+import { ownPackage } from "../devtools/own-package.js";
+import { ownSource } from "./own-source.js";
 
 interface InitOptions {
   readonly target: string;

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Failures } from "./failures.js";
+import { Failures } from "../devtools/failures.js";
 import { createProgram } from "./program.js";
 
 function fail(error: unknown): void {

@@ -1,9 +1,10 @@
 import { Command } from "commander";
+import { ownPackage } from "../devtools/own-package.js";
 import { addBundleCommand } from "./bundle/index.js";
 import { addDemoCommand } from "./demo.js";
 import { addHardwareCommands } from "./hardware/index.js";
 import { addInitCommand } from "./init.js";
-import { ownPackage } from "./own-package.js";
+import { addMeasureCommand } from "./measure.js";
 
 /** The `steadyio` command with all its subcommands. */
 export function createProgram(): Command {
@@ -12,6 +13,7 @@ export function createProgram(): Command {
   addDemoCommand(program);
   addInitCommand(program);
   addBundleCommand(program);
+  addMeasureCommand(program);
   addHardwareCommands(program);
   return program;
 }

@@ -1,9 +1,9 @@
 import { originalPositionFor } from "@jridgewell/trace-mapping";
 import type { Plugin } from "esbuild";
-import { Failures } from "../failures.js";
+import { Failures } from "../../devtools/failures.js";
 import { buildForEspruino, type Traced } from "./built-ins/index.js";
 import { assertSupported, findProblems, locateProblems } from "./check.js";
-import { explain } from "./explain.js";
+import { explain } from "../../devtools/explain.js";
 import { lower } from "./lower.js";
 
 /** `import` is resolved now. `require` is left to the board, which has built-in modules and Storage. */

@@ -15,7 +15,7 @@ const inMethod = (body) =>
 
 describe("the lint rules", () => {
   it("let imports point down only", async () => {
-    assert.deepEqual(await objections('export * from "../io/error.js";'), []);
+    assert.deepEqual(await objections('export * from "../io/errors/error.js";'), []);
     for (const source of [
       "../console/index.js",
       "../flash/index.js",

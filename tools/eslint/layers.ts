@@ -13,6 +13,7 @@ const LAYERS = [
   ["targets/sim"],
   ["targets/moddable", "targets/espruino", "targets/node"],
   ["hardware-test"],
+  ["devtools"],
   ["examples"],
   ["cli", "bench"],
 ];

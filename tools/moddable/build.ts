@@ -5,9 +5,8 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { type InputOption, type OutputChunk, type OutputOptions, rollup } from "rollup";
+import { fitForPreloading } from "../../devtools/xs/library.js";
 import { findFiles, root } from "../files.js";
-import { boxBuiltIns } from "./box-built-ins.js";
-import { hoistStrings } from "./hoist-strings.js";
 import { parts } from "./parts.js";
 
 const ESM = join(root, "dist/esm");
@@ -35,7 +34,7 @@ async function write(input: InputOption, output: OutputOptions, kernels?: string
     external: (id, importer) => isBare(id, importer) && !(kernels && id in kernelFiles),
     plugins: [
       { name: "kernels", resolveId: (id) => kernelFiles[id] },
-      { name: "preload", renderChunk: (code) => hoistStrings(boxBuiltIns(code)) },
+      { name: "preload", renderChunk: fitForPreloading },
     ],
     preserveEntrySignatures: "strict",
     onwarn(warning) {

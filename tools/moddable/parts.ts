@@ -1,13 +1,7 @@
-// The parts of the library that a Moddable app can import, derived from the package's exports.
-import { readFileSync } from "node:fs";
+// The parts of the library that a Moddable app can import.
 import { join } from "node:path";
+import { entriesForXs } from "../../devtools/xs/library.js";
 import { root } from "../files.js";
-
-interface Conditions {
-  readonly types: string;
-  readonly default: string;
-  readonly espruino?: Conditions;
-}
 
 /** One entry point. */
 export interface Part {
@@ -19,20 +13,9 @@ export interface Part {
   readonly types: string;
 }
 
-const exports: Record<string, Conditions> = JSON.parse(
-  readFileSync(join(root, "package.json"), "utf8"),
-).exports;
-const OTHER_TARGETS = ["./node", "./espruino", "./package.json"];
-
-export const parts: Part[] = Object.entries(exports)
-  .filter(([path]) => !OTHER_TARGETS.includes(path))
-  .map(([path, conditions]) => {
-    // Where Node gets more than a device, the device's half stands under the "espruino" condition.
-    const { default: code, types } = conditions.espruino ?? conditions;
-    return {
-      name: path === "." ? "core" : path.slice("./".length),
-      specifier: `steadyio${path.slice(".".length)}`,
-      code: join(root, code),
-      types: join(root, types),
-    };
-  });
+export const parts: Part[] = [...entriesForXs()].map(([specifier, { default: code, types }]) => ({
+  name: specifier.split("/")[1] ?? "core",
+  specifier,
+  code: join(root, code),
+  types: join(root, types),
+}));

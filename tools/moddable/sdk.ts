@@ -73,7 +73,7 @@ export function compileFor32Bits(
   const platform = ["-DINCLUDE_XSPLATFORM", '-DXSPLATFORM="platform.h"', "-D_DEFAULT_SOURCE"];
   const headers = [
     ...["includes", "platforms", "sources"].map((name) => join(sdk, "xs", name)),
-    join(root, "test/xs/host"),
+    join(root, "devtools/xs/host"),
     folder,
   ].flatMap((path) => ["-isystem", path]);
   const lean = ["-m32", "-Os", "-fno-pic", "-fno-asynchronous-unwind-tables"];

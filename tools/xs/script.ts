@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { hoistStrings } from "../../devtools/xs/hoist-strings.js";
 import { bundle, type BundleOptions } from "../bundle.js";
-import { hoistStrings } from "../moddable/hoist-strings.js";
 import { buildHost } from "./build-host.js";
 
 export interface XsOptions extends Partial<Pick<BundleOptions, "kernels" | "aliases">> {

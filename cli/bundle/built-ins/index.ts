@@ -5,8 +5,8 @@ import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
-import { Failures } from "../../failures.js";
-import { ownPackage } from "../../own-package.js";
+import { Failures } from "../../../devtools/failures.js";
+import { ownPackage } from "../../../devtools/own-package.js";
 import { BuiltInNames } from "./names.js";
 import { type Edit, Review } from "./review.js";
 

@@ -1,13 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
-
-/** The installed steadyio package, wherever the CLI runs from within it. */
-export function ownPackage(): { folder: string; version: string; description: string } {
-  const file = createRequire(import.meta.url).resolve("steadyio/package.json");
-  const { version, description } = JSON.parse(readFileSync(file, "utf8")) as Record<string, string>;
-  return { folder: dirname(file), version, description };
-}
+import { ownPackage } from "../devtools/own-package.js";
 
 /** What to list as a dependency to get this same copy: the tarball, git URL or version that it came from. */
 export function ownSource(): string {

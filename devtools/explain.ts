@@ -1,5 +1,5 @@
 import type { BuildFailure } from "esbuild";
-import { Failures } from "../failures.js";
+import { Failures } from "./failures.js";
 
 /** Throws esbuild's failure as one message for each place. */
 export function explain(failure: BuildFailure): never {

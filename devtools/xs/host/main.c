@@ -1,15 +1,19 @@
 /*
  * Runs one script on XS.
  *
- *   host [--nodemcu] SCRIPT [ARGUMENT...]
+ *   host [--preload | --nodemcu] SCRIPT [ARGUMENT...]
  *
- * If the script defines `globalThis.main`, that is called next. With --nodemcu the script is preloaded, as
- * mcconfig does for ROM, and `main` runs in a second machine with the fixed heap of an esp32/nodemcu.
+ * If the script defines `globalThis.main`, that is called next. With --preload the script is preloaded, as
+ * mcconfig does for ROM, and `main` runs in a second machine. With --nodemcu that has the fixed heap of an esp32/nodemcu.
  */
 #include "xsAll.h"
 #include "xsScript.h"
 #include "xs.h"
 #include "mc.xs.h"
+
+#include <sys/resource.h>
+
+#define MAX_MEMORY (1 << 30)
 
 static xsCreation roomy = {16 << 20, 1 << 20, 1 << 19, 1 << 16, 4096, 16000, 0, 1993, 127, 1 << 20, 1993, 0};
 static xsCreation nodemcu = {78848, 0, 4928, 0, 512, 32, 0, 1993, 127, 1024, 17, 0};
@@ -134,29 +138,33 @@ static void moveToRom(txSlot *slot)
 			moveToRom(slot->value.array.address + count - 1);
 }
 
-static xsMachine *preload(xsMachine *the)
+static xsMachine *preload(xsMachine *the, xsCreation *creation)
 {
 	txSlot *heap, *slot;
 	fxShareMachine(the);
 	for (heap = the->firstHeap; heap; heap = heap->next)
 		for (slot = heap + 1; slot < heap->value.reference; slot++)
 			moveToRom(slot);
-	return xsCloneMachine(&nodemcu, the, "nodemcu", NULL);
+	return xsCloneMachine(creation, the, "preloaded", NULL);
 }
 
 int main(int argc, char **argv)
 {
 	xsMachine *machine;
-	preloading = argc > 1 && !strcmp(argv[1], "--nodemcu");
+	int small = argc > 1 && !strcmp(argv[1], "--nodemcu");
+	preloading = small || (argc > 1 && !strcmp(argv[1], "--preload"));
 	if (argc < 2 + preloading) {
-		fprintf(stderr, "usage: host [--nodemcu] SCRIPT [ARGUMENT...]\n");
+		fprintf(stderr, "usage: host [--preload | --nodemcu] SCRIPT [ARGUMENT...]\n");
 		return 2;
 	}
+	/* With the collector off, a runaway script would take all of the machine's memory. */
+	if (preloading && !small)
+		setrlimit(RLIMIT_DATA, &(struct rlimit){MAX_MEMORY, MAX_MEMORY});
 	setvbuf(stdout, NULL, _IOLBF, 0);
 	scriptArguments = argv + 2 + preloading;
 	machine = xsCreateMachine(&roomy, "host", NULL);
 	runOrExit(machine, load, argv[1 + preloading]);
-	runOrExit(preloading ? preload(machine) : machine, callMain, NULL);
+	runOrExit(preloading ? preload(machine, small ? &nodemcu : &roomy) : machine, callMain, NULL);
 	/* Leaves the machines to the operating system, with no report from a leak checker. */
 	fflush(stdout);
 	_exit(0);

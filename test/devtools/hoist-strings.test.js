@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hoistStrings } from "../../../tools/moddable/hoist-strings.js";
+import { hoistStrings } from "../../devtools/xs/hoist-strings.js";
 
 describe("hoistStrings", () => {
   it("moves each text of a function into one constant", () => {

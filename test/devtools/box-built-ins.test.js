@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { boxBuiltIns } from "../../../tools/moddable/box-built-ins.js";
+import { boxBuiltIns } from "../../devtools/xs/box-built-ins.js";
 
 describe("boxBuiltIns", () => {
   it("wraps a string method once, however it is named", () => {
