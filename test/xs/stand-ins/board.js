@@ -1,4 +1,4 @@
-// What the stand-ins share: an ESP32's pins, and the simulated parts that are wired to them.
+// What the stand-ins share: a chip's pins, and the simulated parts that are wired to them.
 import { SimClock, SimPin, SimSpiBus } from "steadyio/sim";
 import { SerialLine } from "./serial-line.js";
 
@@ -7,8 +7,14 @@ const MISSING_PINS = Object.freeze([24, 28, 29, 30, 31]);
 export const FIRST_INPUT_ONLY_PIN = 34;
 
 class Board {
-  constructor(clock) {
+  constructor(clock, chip) {
     this.clock = clock;
+    /** Whose port of the SDK the stand-ins copy: "esp32", "esp32c3", "esp8266", "rp2040", "nrf52" or "zephyr". */
+    this.chip = chip;
+    /** Why a real board would have crashed or hung by now, which no script could catch. */
+    this.crash = undefined;
+    /** How often a driver has taken memory from the C heap. */
+    this.heapAllocations = 0;
     /** The three UARTs, by port number. */
     this.lines = [new SerialLine(clock), new SerialLine(clock), new SerialLine(clock)];
     this.spi = new SimSpiBus(clock);
@@ -23,6 +29,11 @@ class Board {
     this.hasMicroseconds = true;
     this.usedPins = [];
     this.openI2c = [];
+    this.openSpi = [];
+  }
+
+  get isEsp32() {
+    return this.chip === "esp32" || this.chip === "esp32c3";
   }
 
   pin(number) {
@@ -52,8 +63,8 @@ class Board {
 export let board;
 
 /** Starts a new board, with nothing open. */
-export function powerOn(clock = new SimClock()) {
-  return (board = new Board(clock));
+export function powerOn(clock = new SimClock(), chip = "esp32") {
+  return (board = new Board(clock, chip));
 }
 
 /** The SDK coerces anything to an integer, except undefined. */
