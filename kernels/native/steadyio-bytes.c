@@ -48,17 +48,6 @@ void steadyio_xor_bytes(txMachine *the)
 	setInteger(mxResult, sum);
 }
 
-/* The arguments (buf, offset, length), of which the last two default to the rest of the buffer. */
-static Bytes toOptionalRange(txMachine *the, int access)
-{
-	Bytes bytes;
-	uint32_t from;
-	needArguments(the, 1);
-	bytes = toBytes(the, mxArgv(0), access);
-	from = mxArgc > 1 && mxArgv(1)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(1)) : 0;
-	return within(the, bytes, from, mxArgc > 2 && mxArgv(2)->kind != XS_UNDEFINED_KIND ? toSize(the, mxArgv(2)) : bytes.length - from);
-}
-
 void steadyio_update_crc(txMachine *the)
 {
 	Bytes range = toOptionalRange(the, READABLE);
@@ -91,34 +80,16 @@ void steadyio_ring_write(txMachine *the)
 {
 	Bytes source = toRange(the, 1, 2, 3, READABLE);
 	Ring ring;
-	uint32_t count, end, first;
-
 	toRing(the, mxArgv(0), &ring, WRITABLE);
-	if (!ring.length)
-		setInteger(ring.startField, ring.start = 0);
-	count = smaller(source.length, ring.storage.length - ring.length);
-	end = ringIndex(&ring, ring.length);
-	first = smaller(count, ring.storage.length - end);
-	c_memmove(ring.storage.data + end, source.data, first);
-	if (first < count)
-		c_memmove(ring.storage.data, source.data + first, count - first);
-	setInteger(ring.lengthField, ring.length + count);
-	setInteger(mxResult, count);
+	setInteger(mxResult, ringAppend(&ring, source));
 }
 
 static uint32_t readRing(txMachine *the, const txSlot *source, Bytes target)
 {
 	Ring ring;
-	uint32_t count, first;
-
+	uint32_t count;
 	toRing(the, source, &ring, READABLE);
-	count = smaller(target.length, ring.length);
-	first = smaller(count, ring.storage.length - ring.start);
-	c_memmove(target.data, ring.storage.data + ring.start, first);
-	if (first < count)
-		c_memmove(target.data + first, ring.storage.data, count - first);
-	consume(&ring, count);
-	setInteger(mxResult, count);
+	setInteger(mxResult, count = ringTake(&ring, target));
 	return count;
 }
 

@@ -1,1 +1,28 @@
-export {};
+import type { Front } from "./front.js";
+
+export * from "./binary.js";
+export { borrowBlock, returnBlock } from "./block.js";
+export { checkInteger } from "./check.js";
+export * from "./format.js";
+export * from "./front.js";
+export { parseHex } from "./parse.js";
+export * from "./try-call.js";
+export * from "./utf8.js";
+export * from "./window.js";
+
+// Each does the whole job of its namesake in src, for a stream that it knows and that has the room or the bytes.
+export const writeTextFront: Front = undefined;
+export const writeIntegerFront: Front = undefined;
+export const writeHexFront: Front = undefined;
+export const writeHexBytesFront: Front = undefined;
+export const writeFixedFront: Front = undefined;
+export const writeAllFront: Front = undefined;
+export const readExactFront: Front = undefined;
+export const ringBufferReadFront: Front = undefined;
+export const ringBufferWriteFront: Front = undefined;
+export const readUintFront: Front = undefined;
+export const readIntFront: Front = undefined;
+export const readFloatFront: Front = undefined;
+export const writeUintFront: Front = undefined;
+export const writeIntFront: Front = undefined;
+export const writeFloatFront: Front = undefined;

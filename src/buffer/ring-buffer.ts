@@ -1,4 +1,12 @@
-import { checkRange, ringRead, ringWrite } from "#kernels";
+import {
+  checkRange,
+  inFront,
+  ringBufferReadFront,
+  ringBufferWriteFront,
+  ringRead,
+  ringWrite,
+} from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import { checkInteger, storageOf } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
 import { BrokenPipe, InvalidInput, UnexpectedEof, WouldBlock } from "../io/errors/stream-errors.js";
@@ -20,6 +28,10 @@ export class RingBuffer
   readonly buffer: Uint8Array;
   /** What a read gives once the ring is empty: 0 when closed. A driver puts its own error here, which writes give too. @internal */
   whenEmpty: IoError | 0 = WouldBlock;
+  /** `WouldBlock`, for the kernels. @internal */
+  readonly waiting: WouldBlock = WouldBlock;
+  /** A line ended at a CR that was the last byte here, so an LF that comes next is dropped. @internal */
+  dropsLineFeed: boolean = false;
   /** How many bytes the ring holds when full. */
   readonly capacity: number;
 
@@ -101,6 +113,7 @@ export class RingBuffer
   /** Discards what is buffered. A closed ring stays closed. */
   clear(): void {
     this.setSpan(0, 0);
+    this.dropsLineFeed = false;
   }
 
   /** The one writer of the two fields that are read-only to users. @internal */
@@ -109,3 +122,8 @@ export class RingBuffer
     (this as { length: number }).length = length;
   }
 }
+
+useAsMethods(RingBuffer.prototype, {
+  read: inFront(ringBufferReadFront, RingBuffer.prototype.read),
+  write: inFront(ringBufferWriteFront, RingBuffer.prototype.write),
+});

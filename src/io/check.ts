@@ -1,11 +1,9 @@
+import { checkInteger } from "#kernels";
+
+export { checkInteger };
+
 /** The largest capacity, offset or length: sizes stay small integers on every engine. */
 export const MAX_SIZE = 0x3fffffff;
-
-/** Throws unless `value` is a whole number from `min` to `max`. */
-export function checkInteger(name: string, value: number, min: number, max: number): void {
-  if (typeof value !== "number" || !(value >= min && value <= max) || value % 1 !== 0)
-    throw new Error(name + " must be an integer from " + min + " to " + max + ", not " + value);
-}
 
 /** Returns the caller's own storage, or new storage of the given capacity. Throws if it would hold nothing. @allocates */
 export function storageOf(capacityOrStorage: number | Uint8Array): Uint8Array {

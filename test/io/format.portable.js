@@ -111,7 +111,7 @@ describe("writeInteger", () => {
     equal(writeInteger(answering([WouldBlock]), 123), WouldBlock);
     equal(writeInteger(answering([1, WouldBlock]), 123), PartialTransfer);
     equal(writeInteger(answering([1, 0]), 123), WriteZero);
-    throws(() => writeInteger(answering([2]), 123), "count");
+    throws(() => writeInteger(answering([4]), 123), "count");
   });
 });
 

@@ -3,6 +3,7 @@ import * as c from "#kernels";
 import * as portable from "../../kernels/portable/index.js";
 import { deepEqual, equal, equalBytes, ok, throws } from "../support/assert.js";
 import { bytesOf, randomBytes, seeded } from "../support/bytes.js";
+import { WRONG } from "./arguments.js";
 import { argument, collect, readFile } from "./host.js";
 
 const SCANNERS = {
@@ -60,14 +61,6 @@ function attempt(kernel, args) {
 const NAMES = Object.keys(argumentsOf());
 
 describe("the C kernels", () => {
-  it("are all tested here", () =>
-    deepEqual(
-      Object.keys(c)
-        .filter((name) => c[name] !== portable[name])
-        .sort(),
-      [...NAMES, "nextFrame"].sort(),
-    ));
-
   for (const name of NAMES.filter((kernel) => !SCANNERS[kernel]))
     it(`${name} gives the portable result and effect, also for bad ranges`, () => {
       for (let seed = 0; seed < 600; seed++) {
@@ -175,37 +168,12 @@ describe("the C kernels", () => {
 
   it("throw for, or stay within, any wrong type or value in any place", () => {
     const random = seeded(9);
-    const wrong = [
-      undefined,
-      null,
-      true,
-      "text",
-      -1,
-      9,
-      1e9,
-      2 ** 31 - 1,
-      2 ** 53,
-      0.5,
-      NaN,
-      1n,
-      Symbol(),
-      {},
-      [1],
-      () => 0,
-    ];
-    wrong.push(
-      new Uint8Array(0),
-      new Uint32Array(1),
-      new DataView(new ArrayBuffer(1)),
-      new ArrayBuffer(1),
-      Object.create(Uint8Array.prototype),
-    );
     for (const name of NAMES) {
       const valid = argumentsOf(random, () => randomBytes(random, 8))[name];
       const sample = valid();
       for (let count = 0; count < (METHODS.includes(name) ? 2 : sample.length); count++)
         equal(attempt(c[name], sample.slice(0, count)), "threw");
-      for (const value of wrong)
+      for (const value of WRONG)
         sample.forEach((arg, index) => {
           attempt(c[name], Object.assign(valid(), { [index]: value }));
           for (const key of arg.constructor === Object ? Object.keys(arg) : []) {

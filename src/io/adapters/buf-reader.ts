@@ -1,4 +1,6 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, readWindow } from "#kernels";
+import { LF } from "../../../kernels/ascii.js";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { BufferFull } from "../errors/buffer-full.js";
 import { checkInteger, storageOf } from "../check.js";
 import type { ReadErrorOf, SeekErrorOf } from "../traits/error-of.js";
@@ -15,32 +17,40 @@ export interface BufferOptions {
   readonly buffer?: number | Uint8Array;
 }
 
+export interface BufReader<S extends Read = Read> {
+  /** With nothing buffered, a read of the capacity or more goes straight to the source. */
+  read(buf: Uint8Array, offset?: number, length?: number): number | ReadErrorOf<S>;
+}
+
 /** Makes any `Read` a `BufRead` with look-ahead, and turns many small reads into few large ones. */
 export class BufReader<S extends Read = Read>
   implements AtomicRead<ReadErrorOf<S>>, BufRead<ReadErrorOf<S>>, ReadReady<never>
 {
+  /** Where in `buffer` the next byte lies. Only `consume` and reading may move it. */
+  start: number;
+  /** @internal */
+  end: number;
   readonly buffer: Uint8Array;
   /** The source. Reading it directly passes over what is buffered. */
   readonly inner: S;
-  private at: number = 0;
-  private end: number = 0;
+  /** A line ended at a CR that was the last byte here, so an LF that comes next is dropped. @internal */
+  dropsLineFeed: boolean;
   /** An `Overrun` that look-ahead has met. It belongs after the buffered bytes. */
-  private gap: IoError | undefined = undefined;
+  private gap: IoError | undefined;
   /** An error that `readReady` met, and could not return. */
-  private deferred: IoError | undefined = undefined;
+  private deferred: IoError | undefined;
 
   constructor(inner: S, options: BufferOptions = {}) {
+    this.start = this.end = 0;
     this.buffer = storageOf(options.buffer ?? 256);
     this.inner = inner;
-  }
-
-  get start(): number {
-    return this.at;
+    this.gap = this.deferred = undefined;
+    this.dropsLineFeed = false;
   }
 
   /** How many bytes are buffered. They lie together at `buffer[start]`. */
   get length(): number {
-    return this.end - this.at;
+    return this.end - this.start;
   }
 
   /** How many bytes can be buffered. */
@@ -48,31 +58,28 @@ export class BufReader<S extends Read = Read>
     return this.buffer.length;
   }
 
-  /** With nothing buffered, a read of the capacity or more goes straight to the source. */
-  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | ReadErrorOf<S> {
-    checkRange(buf, offset, length);
-    if (!length) return 0;
-    if (this.at === this.end && length >= this.buffer.length) {
-      this.at = this.end = 0;
-      return this.fetch(buf, offset, length);
-    }
-    const available = this.fillBuf();
+  /** @internal */
+  readEmpty(buf: Uint8Array, offset: number, length: number): number | ReadErrorOf<S> {
+    this.start = this.end = 0;
+    if (length >= this.buffer.length) return this.fetch(buf, offset, length);
+    const available = this.fetch(this.buffer, 0, this.buffer.length);
     if (typeof available !== "number") return available;
-    const count = this.peek(buf, offset, length);
-    this.at += count;
-    return count;
+    this.end = available;
+    this.start = length < available ? length : available;
+    copyBytes(buf, offset, this.buffer, 0, this.start);
+    return this.start;
   }
 
   /** Copies buffered bytes without consuming them or reading the source. Returns how many; 0 if there are none. */
   peek(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
     checkRange(buf, offset, length);
-    const count = Math.min(length, this.end - this.at);
-    copyBytes(buf, offset, this.buffer, this.at, count);
+    const count = Math.min(length, this.end - this.start);
+    copyBytes(buf, offset, this.buffer, this.start, count);
     return count;
   }
 
   fillBuf(): number | ReadErrorOf<S> {
-    return this.end - this.at || (this.readIntoBuf() as number | ReadErrorOf<S>);
+    return this.end - this.start || (this.readIntoBuf() as number | ReadErrorOf<S>);
   }
 
   /**
@@ -80,11 +87,11 @@ export class BufReader<S extends Read = Read>
    * Nothing is appended across a gap: it gives `Overrun` until the bytes before the gap are consumed.
    */
   readIntoBuf(): number | ReadErrorOf<S> | BufferFull {
-    const held = this.end - this.at;
+    const held = this.end - this.start;
     if (held && this.gap) return this.gap as ReadErrorOf<S>;
     if (held === this.buffer.length) return BufferFull;
-    if (held && this.at) copyBytes(this.buffer, 0, this.buffer, this.at, held);
-    this.at = 0;
+    if (held && this.start) copyBytes(this.buffer, 0, this.buffer, this.start, held);
+    this.start = 0;
     this.end = held;
     const count = this.fetch(this.buffer, held, this.buffer.length - held);
     if (typeof count === "number") this.end += count;
@@ -93,8 +100,8 @@ export class BufReader<S extends Read = Read>
   }
 
   consume(count: number): void {
-    checkInteger("count", count, 0, this.end - this.at);
-    this.at += count;
+    checkInteger("count", count, 0, this.end - this.start);
+    this.start += count;
   }
 
   /** With nothing buffered it reads the source to find out. */
@@ -118,7 +125,7 @@ export class BufReader<S extends Read = Read>
         : undefined;
     }
     // Only reading gets past a gap.
-    while (this.end - this.at < length && !this.gap) {
+    while (this.end - this.start < length && !this.gap) {
       const count = this.readIntoBuf();
       if (count === 0) return UnexpectedEof;
       if (typeof count === "number" || count.kind === "Interrupted") continue;
@@ -131,22 +138,34 @@ export class BufReader<S extends Read = Read>
   /** Seeks from the place of the next byte to be read. A short move from "current" keeps what is buffered. */
   seek(this: BufReader<S & Seek>, offset: number, whence?: SeekFrom): number | SeekErrorOf<S> | InvalidInput {
     checkInteger("offset", offset, -MAX_EXACT, MAX_EXACT);
-    const held = this.end - this.at;
+    const held = this.end - this.start;
     const relative = whence === "current";
-    const near = relative && offset >= -this.at && offset <= held;
+    const near = relative && offset >= -this.start && offset <= held;
     const position = this.inner.seek(near ? 0 : relative ? offset - held : offset, whence);
     if (typeof position !== "number") return position as SeekErrorOf<S>;
-    if (near) this.at += offset;
+    if (near) this.start += offset;
     else {
-      this.at = this.end = 0;
+      this.start = this.end = 0;
       this.gap = this.deferred = undefined;
     }
-    return position - (this.end - this.at);
+    if (offset || !relative) this.dropsLineFeed = false;
+    return position - (this.end - this.start);
   }
 
   private fetch(buf: Uint8Array, offset: number, length: number): number | ReadErrorOf<S> {
     const count = this.gap || this.deferred || this.inner.read(buf, offset, length);
     this.gap = this.deferred = undefined;
-    return typeof count === "number" ? checkCount(count, length) : (count as ReadErrorOf<S>);
+    if (typeof count !== "number") {
+      if (count.kind === "Overrun") this.dropsLineFeed = false;
+      return count as ReadErrorOf<S>;
+    }
+    if (count !== length) checkCount(count, length);
+    if (!count || !this.dropsLineFeed) return count;
+    this.dropsLineFeed = false;
+    if (buf[offset] !== LF) return count;
+    copyBytes(buf, offset, buf, offset + 1, count - 1);
+    return count - 1 || this.fetch(buf, offset, length);
   }
 }
+
+useAsMethods(BufReader.prototype, { read: readWindow });

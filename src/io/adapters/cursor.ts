@@ -1,8 +1,16 @@
-import { checkRange, copyBytes } from "#kernels";
+import { copyBytes, readWindow, writeWindow } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger, storageOf } from "../check.js";
 import { type Seek, type SeekFrom, seekTarget } from "../traits/seek.js";
 import { type InvalidInput, WriteZero } from "../errors/stream-errors.js";
 import type { AtomicWrite, BufRead, Read, ReadReady, WriteReady } from "../traits/traits.js";
+
+export interface Cursor {
+  /** Moves the next bytes into the range, and returns how many: 0 at the end of the content. */
+  read(buf: Uint8Array, offset?: number, length?: number): number;
+  /** Overwrites and extends the content. A gap left by seeking past the end is filled with zeros. */
+  write(buf: Uint8Array, offset?: number, length?: number): number | WriteZero;
+}
 
 /** A file in fixed memory: reads and writes share one position, and writes extend it up to its capacity. */
 export class Cursor
@@ -14,72 +22,73 @@ export class Cursor
     WriteReady<never>,
     Seek<never>
 {
+  /** Where in `buffer` the next byte lies. Only the methods may move it. */
+  start: number;
+  /** The end of the content, unless writes have taken `start` further. @internal */
+  end: number;
+  /** Equal to `start` while the position is past the content, so that the next write comes to `writeRest`. @internal */
+  limit: number;
   readonly buffer: Uint8Array;
-  private at: number = 0;
-  private size: number;
+  /** How far past the content the position is. */
+  private beyond: number;
 
   /** Takes a capacity, for an empty cursor, or an array, whose bytes are the content. */
   constructor(capacityOrContent: number | Uint8Array) {
     const isArray = capacityOrContent instanceof Uint8Array;
+    this.start = 0;
     this.buffer = isArray ? capacityOrContent : storageOf(capacityOrContent);
-    this.size = isArray ? capacityOrContent.length : 0;
-  }
-
-  get start(): number {
-    return Math.min(this.at, this.size);
+    this.limit = this.buffer.length;
+    this.end = isArray ? this.limit : 0;
+    this.beyond = 0;
   }
 
   /** Where the next read or write happens. */
   get position(): number {
-    return this.at;
+    return this.start + this.beyond;
   }
 
   /** How many bytes of content there are, from `buffer[0]`. */
   get length(): number {
-    return this.size;
+    return this.start > this.end ? this.start : this.end;
   }
 
   /** Cuts the content to `length` bytes. The position stays where it is. */
   truncate(length: number): void {
-    checkInteger("length", length, 0, this.size);
-    this.size = length;
+    checkInteger("length", length, 0, this.length);
+    this.place(this.position, length);
   }
 
   /** Discards the content, and rewinds. */
   clear(): void {
-    this.at = this.size = 0;
+    this.place(0, 0);
   }
 
-  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
-    checkRange(buf, offset, length);
-    const count = Math.min(length, this.fillBuf());
-    if (count) copyBytes(buf, offset, this.buffer, this.at, count);
-    this.at += count;
-    return count;
+  /** @internal */
+  readEmpty(): number {
+    return 0;
   }
 
   fillBuf(): number {
-    return Math.max(this.size - this.at, 0);
+    return this.end > this.start ? this.end - this.start : 0;
   }
 
   consume(count: number): void {
     checkInteger("count", count, 0, this.fillBuf());
-    this.at += count;
+    this.start += count;
   }
 
   readReady(): boolean {
     return true;
   }
 
-  /** Overwrites and extends the content. A gap left by seeking past the end is filled with zeros. */
-  write(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | WriteZero {
-    checkRange(buf, offset, length);
-    const count = Math.min(length, this.buffer.length - this.at);
-    if (count <= 0) return length && WriteZero;
-    copyBytes(this.buffer, this.at, buf, offset, count);
-    if (this.at > this.size) this.buffer.fill(0, this.size, this.at);
-    this.at += count;
-    this.size = Math.max(this.size, this.at);
+  /** @internal */
+  writeRest(buf: Uint8Array, offset: number, length: number): number | WriteZero {
+    const at = this.position;
+    const count = Math.min(length, this.buffer.length - at);
+    if (count <= 0) return WriteZero;
+    copyBytes(this.buffer, at, buf, offset, count);
+    if (this.beyond) this.buffer.fill(0, this.start, at);
+    this.place(at + count, at + count);
     return count;
   }
 
@@ -92,12 +101,23 @@ export class Cursor
   }
 
   checkWritable(length: number): undefined | WriteZero {
-    return length && length > this.buffer.length - this.at ? WriteZero : undefined;
+    return length && length > this.buffer.length - this.position ? WriteZero : undefined;
   }
 
   seek(offset: number, whence: SeekFrom = "start"): number | InvalidInput {
-    const target = seekTarget(offset, whence, this.at, this.size);
-    if (typeof target === "number") this.at = target;
+    const length = this.length;
+    const target = seekTarget(offset, whence, this.start + this.beyond, length);
+    if (typeof target === "number") this.place(target, length);
     return target;
   }
+
+  private place(position: number, length: number): void {
+    const past = position > length;
+    this.start = past ? length : position;
+    this.end = length;
+    this.limit = past ? length : this.buffer.length;
+    this.beyond = position - this.start;
+  }
 }
+
+useAsMethods(Cursor.prototype, { read: readWindow, write: writeWindow });

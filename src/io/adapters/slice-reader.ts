@@ -1,68 +1,70 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, readWindow } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger } from "../check.js";
 import { type Seek, type SeekFrom, seekTarget } from "../traits/seek.js";
 import type { InvalidInput } from "../errors/stream-errors.js";
 import type { BufRead, Read, ReadReady } from "../traits/traits.js";
 
+export interface SliceReader {
+  /** Moves the next bytes into the range, and returns how many: 0 at the end. */
+  read(buf: Uint8Array, offset?: number, length?: number): number;
+}
+
 /** Reads a range of an array, which it does not copy. Positions count from the start of the range. */
 export class SliceReader implements Read<never>, BufRead<never>, ReadReady<never>, Seek<never> {
-  private bytes!: Uint8Array;
+  /** Where in `buffer` the next byte lies. Only `consume`, `seek` and reading may move it. */
+  start!: number;
+  /** @internal */
+  end!: number;
+  readonly buffer!: Uint8Array;
   private first!: number;
-  private size!: number;
-  private at!: number;
+  /** How far past the end a seek has gone. */
+  private beyond!: number;
 
   constructor(buf: Uint8Array, offset?: number, length?: number) {
     this.reset(buf, offset, length);
   }
 
-  get buffer(): Uint8Array {
-    return this.bytes;
-  }
-
-  get start(): number {
-    return this.first + Math.min(this.at, this.size);
-  }
-
   /** How many bytes have been read or passed over. */
   get position(): number {
-    return this.at;
+    return this.start - this.first + this.beyond;
   }
 
   /** How many bytes are left. */
   get remaining(): number {
-    return Math.max(this.size - this.at, 0);
+    return this.end - this.start;
   }
 
   /** Starts again on another range, so that one reader serves many messages. */
   reset(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): void {
     checkRange(buf, offset, length);
-    this.bytes = buf;
+    this.start = offset;
+    this.end = offset + length;
+    (this as { buffer: Uint8Array }).buffer = buf;
     this.first = offset;
-    this.size = length;
-    this.at = 0;
+    this.beyond = 0;
   }
 
-  read(buf: Uint8Array, offset?: number, length?: number): number {
-    const count = this.peek(buf, offset, length);
-    this.at += count;
-    return count;
+  /** @internal */
+  readEmpty(): number {
+    return 0;
   }
 
   /** Copies the next bytes without consuming them, and returns how many. */
   peek(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
     checkRange(buf, offset, length);
-    const count = Math.min(length, this.remaining);
-    if (count) copyBytes(buf, offset, this.bytes, this.first + this.at, count);
+    const count = Math.min(length, this.end - this.start);
+    copyBytes(buf, offset, this.buffer, this.start, count);
     return count;
   }
 
   fillBuf(): number {
-    return this.remaining;
+    return this.end - this.start;
   }
 
   consume(count: number): void {
-    checkInteger("count", count, 0, this.remaining);
-    this.at += count;
+    checkInteger("count", count, 0, this.end - this.start);
+    this.start += count;
   }
 
   readReady(): boolean {
@@ -70,8 +72,14 @@ export class SliceReader implements Read<never>, BufRead<never>, ReadReady<never
   }
 
   seek(offset: number, whence: SeekFrom = "start"): number | InvalidInput {
-    const target = seekTarget(offset, whence, this.at, this.size);
-    if (typeof target === "number") this.at = target;
+    const size = this.end - this.first;
+    const target = seekTarget(offset, whence, this.position, size);
+    if (typeof target === "number") {
+      this.beyond = target > size ? target - size : 0;
+      this.start = this.first + (target - this.beyond);
+    }
     return target;
   }
 }
+
+useAsMethods(SliceReader.prototype, { read: readWindow });

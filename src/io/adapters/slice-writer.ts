@@ -1,54 +1,57 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, writeWindow } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { WriteZero } from "../errors/stream-errors.js";
 import type { AtomicWrite, WriteReady } from "../traits/traits.js";
 
+export interface SliceWriter {
+  /** Takes as much of the range as fits, and returns how much that was. */
+  write(buf: Uint8Array, offset?: number, length?: number): number | WriteZero;
+}
+
 /** Fills a range of an array from its start. Once it is full, writes give `WriteZero`. */
 export class SliceWriter implements AtomicWrite<WriteZero>, WriteReady<never> {
-  private bytes!: Uint8Array;
+  /** Where the next byte goes. @internal */
+  start!: number;
+  /** @internal */
+  limit!: number;
+  /** The array that is being filled. */
+  readonly buffer!: Uint8Array;
   private first!: number;
-  private at!: number;
-  private end!: number;
 
   constructor(buf: Uint8Array, offset?: number, length?: number) {
     this.reset(buf, offset, length);
   }
 
-  /** The array that is being filled. */
-  get buffer(): Uint8Array {
-    return this.bytes;
-  }
-
   /** How many bytes have been written. */
   get length(): number {
-    return this.at - this.first;
+    return this.start - this.first;
   }
 
   /** How many more bytes fit. */
   get free(): number {
-    return this.end - this.at;
+    return this.limit - this.start;
   }
 
   /** Starts again on another range. */
   reset(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): void {
     checkRange(buf, offset, length);
-    this.bytes = buf;
-    this.first = this.at = offset;
-    this.end = offset + length;
+    this.start = offset;
+    this.limit = offset + length;
+    (this as { buffer: Uint8Array }).buffer = buf;
+    this.first = offset;
   }
 
   /** Starts again on the same range. */
   clear(): void {
-    this.at = this.first;
+    this.start = this.first;
   }
 
-  write(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | WriteZero {
-    checkRange(buf, offset, length);
-    const count = Math.min(length, this.end - this.at);
-    // The text writers send single bytes, for which a copy costs more than a store.
-    if (count === 1) this.bytes[this.at] = buf[offset];
-    else copyBytes(this.bytes, this.at, buf, offset, count);
-    this.at += count;
-    return count || (length && WriteZero);
+  /** @internal */
+  writeRest(buf: Uint8Array, offset: number): number | WriteZero {
+    const count = this.limit - this.start;
+    copyBytes(this.buffer, this.start, buf, offset, count);
+    this.start = this.limit;
+    return count || WriteZero;
   }
 
   flush(): undefined {
@@ -60,6 +63,8 @@ export class SliceWriter implements AtomicWrite<WriteZero>, WriteReady<never> {
   }
 
   checkWritable(length: number): undefined | WriteZero {
-    return length > this.end - this.at ? WriteZero : undefined;
+    return length > this.limit - this.start ? WriteZero : undefined;
   }
 }
+
+useAsMethods(SliceWriter.prototype, { write: writeWindow });

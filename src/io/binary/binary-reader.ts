@@ -1,9 +1,19 @@
-import { type ByteOrder, isLittleEndian } from "./byte-order.js";
+import {
+  checkFloatSize,
+  getFloat,
+  getInt,
+  getUint,
+  inFront,
+  readFloatFront,
+  readIntFront,
+  readUintFront,
+} from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
+import { BIG_ENDIAN, type ByteOrder, isLittleEndian } from "./byte-order.js";
 import { checkInteger } from "../check.js";
 import type { ReadErrorOf } from "../traits/error-of.js";
 import { defineError, type IoError } from "../errors/error.js";
 import { readExact, type ReadExactError } from "../transfer/exact.js";
-import { MAX_EXACT } from "../limits.js";
 import type { InvalidInput } from "../errors/stream-errors.js";
 import type { AtomicRead, Read } from "../traits/traits.js";
 import type { WholeSource } from "../traits/whole.js";
@@ -19,31 +29,28 @@ export interface BinaryOptions {
   readonly byteOrder?: ByteOrder;
 }
 
-/** Throws unless a float can have `size` bytes. */
-export function checkFloatSize(size: number): void {
-  if (size !== 4 && size !== 8) throw new Error("a float's size must be 4 or 8, not " + size);
-}
-
 /** Reads integers and floats. It buffers nothing, and on a ring-backed source `WouldBlock` consumes nothing. */
 export class BinaryReader<S extends Read = AtomicRead> {
   private readonly source: AtomicRead;
+  /** For the kernels. @internal */
+  readonly littleEndian: boolean;
   private readonly byteOrder: ByteOrder;
-  private readonly bytes: Uint8Array = new Uint8Array(8);
-  private readonly view: DataView = new DataView(this.bytes.buffer);
+  private readonly bytes: Uint8Array;
 
   constructor(source: WholeSource<S>, options: BinaryOptions = {}) {
     this.source = source as Read as AtomicRead;
-    isLittleEndian((this.byteOrder = options.byteOrder ?? "big"));
+    this.littleEndian = isLittleEndian((this.byteOrder = options.byteOrder ?? BIG_ENDIAN));
+    this.bytes = new Uint8Array(8);
   }
 
   /** Reads an unsigned integer of 1 to 8 bytes. One of 2^53 or more is consumed, and gives kind `InvalidData`. */
   readUint(size: number, byteOrder: ByteOrder = this.byteOrder): number | BinaryReadError<S> {
-    return this.readInteger(size, isLittleEndian(byteOrder), false);
+    return this.readInteger(size, byteOrder, getUint);
   }
 
   /** Reads a two's-complement integer of 1 to 8 bytes, with the same limit on its magnitude. */
   readInt(size: number, byteOrder: ByteOrder = this.byteOrder): number | BinaryReadError<S> {
-    return this.readInteger(size, isLittleEndian(byteOrder), true);
+    return this.readInteger(size, byteOrder, getInt);
   }
 
   /** Reads an IEEE 754 float of 4 or 8 bytes. */
@@ -52,22 +59,23 @@ export class BinaryReader<S extends Read = AtomicRead> {
     byteOrder: ByteOrder = this.byteOrder,
   ): number | ReadExactError<ReadErrorOf<S>> | InvalidInput {
     checkFloatSize(size);
-    const littleEndian = isLittleEndian(byteOrder);
+    if (byteOrder !== this.byteOrder) isLittleEndian(byteOrder);
     const count = readExact(this.source, this.bytes, 0, size);
-    if (typeof count !== "number") return count as ReadErrorOf<S>;
-    return size === 4 ? this.view.getFloat32(0, littleEndian) : this.view.getFloat64(0, littleEndian);
+    return typeof count === "number" ? getFloat(this.bytes, 0, size, byteOrder) : (count as ReadErrorOf<S>);
   }
 
-  private readInteger(size: number, littleEndian: boolean, signed: boolean): number | BinaryReadError<S> {
+  private readInteger(size: number, byteOrder: ByteOrder, get: typeof getUint): number | BinaryReadError<S> {
     checkInteger("size", size, 1, 8);
-    const bytes = this.bytes;
-    const count = readExact(this.source, bytes, 0, size);
+    if (byteOrder !== this.byteOrder) isLittleEndian(byteOrder);
+    const count = readExact(this.source, this.bytes, 0, size);
     if (typeof count !== "number") return count as ReadErrorOf<S>;
-    // A negative value is summed as its complement, which stays exact where the raw bits would not.
-    const invert = signed && bytes[littleEndian ? size - 1 : 0] > 0x7f ? 0xff : 0;
-    let value = 0;
-    for (let i = 0; i < size; i++) value = value * 256 + (bytes[littleEndian ? size - 1 - i : i] ^ invert);
-    if (invert) value++;
-    return value > MAX_EXACT ? TooLarge : invert ? -value : value;
+    const value = get(this.bytes, 0, size, byteOrder);
+    return size > 6 && isNaN(value) ? TooLarge : value;
   }
 }
+
+useAsMethods(BinaryReader.prototype, {
+  readUint: inFront(readUintFront, BinaryReader.prototype.readUint),
+  readInt: inFront(readIntFront, BinaryReader.prototype.readInt),
+  readFloat: inFront(readFloatFront, BinaryReader.prototype.readFloat),
+});

@@ -1,9 +1,11 @@
+export { isLittleEndian } from "#kernels";
+
 /** Which end of a number comes first. */
 export type ByteOrder = "big" | "little";
 
-/** Throws if `byteOrder` is neither. */
-export function isLittleEndian(byteOrder: ByteOrder): boolean {
-  if (byteOrder !== "big" && byteOrder !== "little")
-    throw new Error('byteOrder must be "big" or "little", not ' + byteOrder);
-  return byteOrder === "little";
-}
+// In a preloaded module a string literal is copied each time it is evaluated, and a constant is not.
+
+/** The byte order "big". */
+export const BIG_ENDIAN = "big";
+/** The byte order "little". */
+export const LITTLE_ENDIAN = "little";

@@ -1,33 +1,36 @@
-// Writes computed bytes without a scratch array, which a module in ROM cannot have: each byte is sent as a
-// one-byte range of a read-only table. `progress` is the count so far, or the first error.
+// Gets what a `put` kernel makes to a sink: straight into its window if it has one, or else through a block.
+import { borrowBlock, returnBlock, writeWindow } from "#kernels";
+import type { WriteWindow } from "../../../kernels/portable/window.js";
 import type { IoError } from "../errors/error.js";
-import { checkCount, stopFor } from "../transfer/exact.js";
-import { WriteZero } from "../errors/stream-errors.js";
-import type { AtomicWrite, Write } from "../traits/traits.js";
+import { InvalidInput } from "../errors/stream-errors.js";
+import { type AnySink, writeInSteps } from "../transfer/exact.js";
 
-export type AnySink = Write & Partial<AtomicWrite>;
+type Put<A, B, C> = (buf: Uint8Array, offset: number, room: number, a: A, b: B, c: C) => number;
 
-/** @allocates */
-function everyByte(): Uint8Array {
-  const table = new Uint8Array(256);
-  for (let i = 0; i < 256; i++) table[i] = i;
-  return table;
-}
-
-const BYTES = /* @__PURE__ */ everyByte();
-
-/** Starts a write of `length` bytes. A ring-backed sink refuses it here, or not at all. */
-export function reserve(sink: AnySink, length: number): number | IoError {
-  return (length && sink.checkWritable && sink.checkWritable(length)) || 0;
-}
-
-/** Writes one byte, unless there has been an error. */
-export function put(sink: Write, byte: number, progress: number | IoError): number | IoError {
-  while (typeof progress === "number") {
-    const count = sink.write(BYTES, byte, 1);
-    if (count === 1) return progress + 1;
-    if (typeof count === "number") return checkCount(count, 0) || WriteZero;
-    progress = stopFor(count, progress) || progress;
+/** Writes all that `put` makes of valid arguments. If that is more than a block, `writeLong` gets its length. */
+export function putTo<A, B, C>(
+  sink: AnySink,
+  put: Put<A, B, C>,
+  a: A,
+  b: B,
+  c: C,
+  writeLong?: (sink: AnySink, block: Uint8Array, length: number, a: A, b: B) => number | IoError,
+): number | IoError {
+  if (sink.write === writeWindow) {
+    const window = sink as AnySink & WriteWindow<IoError>;
+    const room = window.limit - window.start;
+    const length = room > 0 ? put(window.buffer, window.start, room, a, b, c) : -1;
+    if (length >= 0 && length <= room) {
+      window.start += length;
+      return length;
+    }
   }
-  return progress;
+  const block = borrowBlock();
+  const length = put(block, 0, block.length, a, b, c);
+  let result: number | IoError = InvalidInput;
+  if (writeLong && length > block.length)
+    result = (sink.checkWritable && sink.checkWritable(length)) || writeLong(sink, block, length, a, b);
+  else if (length >= 0) result = writeInSteps(sink, block, 0, length);
+  returnBlock(block);
+  return result;
 }

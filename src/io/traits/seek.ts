@@ -7,11 +7,18 @@ import type { ErrorType } from "./traits.js";
 /** What a seek's offset counts from. */
 export type SeekFrom = "start" | "current" | "end";
 
+/** Seeks from the start. Unlike a string literal in a preloaded module, a constant is not copied at each use. */
+export const SEEK_START = "start";
+/** Seeks from the present position. */
+export const SEEK_CURRENT = "current";
+/** Seeks from the end. */
+export const SEEK_END = "end";
+
 /** A stream with a position that can be moved. */
 export interface Seek<E extends IoError = IoError> extends ErrorType<E> {
   /**
    * Moves to `offset` bytes from `whence`, which is "start" by default, and returns the new position. So `seek(0)`
-   * rewinds, and `seek(0, "current")` tells the position.
+   * rewinds, and `seek(0, SEEK_CURRENT)` tells the position.
    *
    * A place past the end is allowed, and reads there give 0. One before the start gives `InvalidInput`, and
    * moves nothing.

@@ -1,0 +1,34 @@
+// The array through which text reaches a sink that shows no storage of its own.
+
+/** It holds any number, however it is padded. steadyio-text.c has the same size. */
+const BLOCK_SIZE = 256;
+
+/** `second` serves a sink that writes text while it is being written to. */
+const spares: { first?: Uint8Array; second?: Uint8Array; tried: boolean } = {
+  first: /* @__PURE__ */ new Uint8Array(BLOCK_SIZE),
+  second: undefined,
+  tried: false,
+};
+
+/** Lends a block until `returnBlock`. */
+export function borrowBlock(): Uint8Array {
+  let block = spares.first;
+  if (block && !spares.tried) {
+    spares.tried = true;
+    try {
+      block[0] = 0;
+    } catch {
+      // This module was preloaded, and the array lies in ROM.
+      block = undefined;
+    }
+  }
+  spares.first = spares.second;
+  spares.second = undefined;
+  // eslint-disable-next-line steadyio/no-allocation -- once, and again only after a sink has thrown
+  return block || new Uint8Array(BLOCK_SIZE);
+}
+
+export function returnBlock(block: Uint8Array): void {
+  spares.second = spares.first;
+  spares.first = block;
+}
