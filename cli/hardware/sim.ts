@@ -1,7 +1,8 @@
-import type { Command } from "commander";
-import { rmSync, symlinkSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { existsSync, rmSync, symlinkSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { standardSimulation } from "../../hardware-test/index.js";
-import { serveSimulation } from "../../hardware-test/client/simulator.js";
+import { serveSimulation, type Simulation } from "../../hardware-test/client/simulator.js";
 import { printable } from "../../hardware-test/client/text.js";
 import { readImage } from "./files.js";
 import { openPseudoTerminal } from "./pseudo-terminal.js";
@@ -28,8 +29,31 @@ function makeLink(target: string, link: string): void {
   }
 }
 
-async function simulate({ image, link }: { image?: string; link?: string }): Promise<void> {
-  const flash = image === undefined ? undefined : chipWith(readImage(image));
+interface SimOptions {
+  readonly image?: string;
+  readonly link?: string;
+  readonly board?: string;
+}
+
+async function simulationOf({ image, board }: SimOptions): Promise<Simulation> {
+  if (board === undefined) {
+    const flash = image === undefined ? undefined : chipWith(readImage(image));
+    return (clock) => standardSimulation(clock, { flash });
+  }
+  if (!existsSync(board)) throw new Error(`${board} does not exist`);
+  // The file may be TypeScript. It must share this process's steadyio, whose errors are compared by identity.
+  (await import("tsx/esm/api")).register();
+  const { default: simulation } = (await import(pathToFileURL(board).href)) as { default?: unknown };
+  if (typeof simulation !== "function")
+    throw new Error(
+      `the default export of ${board} must be a function from a SimClock to the agent's options`,
+    );
+  return simulation as Simulation;
+}
+
+async function simulate(options: SimOptions): Promise<void> {
+  const { link } = options;
+  const simulation = await simulationOf(options);
   const terminal = await openPseudoTerminal();
   let stopped = false;
   const stop = (): void => {
@@ -37,7 +61,7 @@ async function simulate({ image, link }: { image?: string; link?: string }): Pro
     terminal.close();
   };
   try {
-    serveSimulation(terminal.input, terminal.output, (clock) => standardSimulation(clock, { flash }));
+    serveSimulation(terminal.input, terminal.output, simulation);
     if (link !== undefined) {
       makeLink(terminal.path, link);
       process.once("exit", () => rmSync(link, { force: true }));
@@ -60,5 +84,11 @@ export function addSimCommand(program: Command): void {
     .description("run a simulated board with the agent on a pseudo-terminal, and print its path")
     .option("--link <path>", "also make a symbolic link to it, while it runs")
     .option("--image <file>", "start with this flash content; the file is never changed")
+    .addOption(
+      new Option(
+        "--board <file>",
+        "serve your own board: a module whose default export is a Simulation",
+      ).conflicts("image"),
+    )
     .action(simulate);
 }

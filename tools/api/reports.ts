@@ -1,13 +1,13 @@
-// Compares the built package's public surface with the reports in test/api. With --update it rewrites them.
+// Describes the built package's public surface, as text.
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from "@microsoft/api-extractor";
 import type { Command } from "commander";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createProgram } from "../cli/program.js";
-import { root } from "./files.js";
+import { createProgram } from "../../cli/program.js";
+import { shippedModules } from "../espruino/dist.js";
+import { root } from "../files.js";
 
-const SCRATCH = join(root, "build/api");
-const REPORTS = join(root, "test/api");
+export const SCRATCH = join(root, "build/api");
 
 const { exports: entries } = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as {
   exports: Record<string, { types?: string }>;
@@ -73,28 +73,28 @@ function namesIn(folder: string): string[] {
     .map((name) => `${folder}/${name}`);
 }
 
-mkdirSync(SCRATCH, { recursive: true });
-const subpaths = Object.keys(entries).filter((subpath) => entries[subpath].types && subpath !== "./espruino");
-const reports = {
-  "declarations.txt": declarationsOf("main", subpaths, ["node"]),
-  // Espruino's global types conflict with Node's.
-  "declarations-espruino.txt": declarationsOf("espruino", ["./espruino"], ["espruino"]),
-  "commands-and-files.txt": [
-    ...usageOf(createProgram()),
-    ...namesIn("manifests"),
-    ...namesIn("dist/espruino"),
-    "",
-  ].join("\n"),
-};
-
-for (const [name, report] of Object.entries(reports)) {
-  const file = join(REPORTS, name);
-  if (process.argv.includes("--update")) writeFileSync(file, report);
-  else if (!existsSync(file) || readFileSync(file, "utf8") !== report) {
-    writeFileSync(join(SCRATCH, name), report);
-    console.error(`The public API has changed: diff test/api/${name} build/api/${name}`);
-    console.error('If every released program still works, accept it with "npm run api -- --update".');
-    process.exitCode = 1;
-  }
+/** Each report, by its file's name in test/api. */
+export function makeReports(): Record<string, string> {
+  mkdirSync(SCRATCH, { recursive: true });
+  const subpaths = Object.keys(entries).filter(
+    (subpath) => entries[subpath].types && subpath !== "./espruino",
+  );
+  const modules = Object.entries(shippedModules()).map(([name, { exports }]) =>
+    `require ${name} ${exports
+      .map((one) => `[${one}]`)
+      .sort()
+      .join(" ")}`.trim(),
+  );
+  return {
+    "declarations.txt": declarationsOf("main", subpaths, ["node"]),
+    // Espruino's global types conflict with Node's.
+    "declarations-espruino.txt": declarationsOf("espruino", ["./espruino"], ["espruino"]),
+    "commands-and-files.txt": [
+      ...usageOf(createProgram()),
+      ...namesIn("manifests"),
+      ...namesIn("dist/espruino"),
+      ...modules,
+      "",
+    ].join("\n"),
+  };
 }
-if (!process.exitCode) console.log("The public API matches test/api.");
