@@ -9,4 +9,5 @@ export const scanNmea: typeof Portable.scanNmea = native("steadyio_scan_nmea");
 export const nextFrame: typeof Portable.nextFrame = native("steadyio_next_frame");
 export const deliverFrames: typeof Portable.deliverFrames = native("steadyio_deliver_frames");
 
-export { closeGate, findField, openGate, parseDecimal, prepareNmea } from "../portable/frames.js";
+export * from "../portable/gate.js";
+export { findField, parseDecimal, prepareNmea } from "../portable/frames.js";

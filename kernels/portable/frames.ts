@@ -1,5 +1,5 @@
 export { findField, parseDecimal } from "./fields.js";
-export { closeGate, openGate } from "./gate.js";
+export * from "./gate.js";
 export { deliverFrames, nextFrame } from "./next-frame.js";
 export { scanCobs } from "./scan-cobs.js";
 export { scanLine } from "./scan-line.js";

@@ -1,7 +1,13 @@
 // Espruino's set takes a port's text straight to a subscribed reader between these two calls. Others need nothing.
 
-/** The last step of subscribing. */
-export function openGate(_reader: object): void {}
+/** A reader's method, and the last step of subscribing. Each format can have its own. */
+export function openGate(): void {}
+export {
+  openGate as openCobsGate,
+  openGate as openLineGate,
+  openGate as openNmeaGate,
+  openGate as openSlipGate,
+};
 
 /** The first step of unsubscribing. */
 export function closeGate(_reader: object): void {}

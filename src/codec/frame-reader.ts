@@ -41,6 +41,8 @@ interface EventSource extends BufRead {
 export interface FrameReader {
   /** @internal */
   deliver(): void;
+  /** @internal */
+  openGate(): void;
   /**
    * Reads on, and returns the next frame's length. Otherwise it returns `WouldBlock` (call again when more has
    * arrived), `EndOfStream`, `Overrun`, an error of kind `InvalidData` for a bad frame, or the source's own error.
@@ -101,11 +103,11 @@ export abstract class FrameReader {
     if (source.subscriber && source.subscriber !== this)
       throw new Error("this source has a subscriber: unsubscribe it, or use a FrameSplitter");
     if ("subscriber" in source) source.subscriber = this;
-    else source.onReadable = this.deliver.bind(this);
+    else this.takeOnReadable();
     this.onFrame = onFrame;
     this.onLoss = onLoss;
     this.catchUp();
-    if (this.onLoss) openGate(this);
+    if (source.subscriber === this) this.openGate();
   }
 
   /** Ends any subscription, also from one of its functions. What follows the latest frame stays in the source. */
@@ -164,6 +166,11 @@ export abstract class FrameReader {
     return result === TOO_LONG ? FrameTooLong : result === BAD_CHECKSUM ? BadChecksum : MalformedFrame;
   }
 
+  /** @allocates */
+  private takeOnReadable(): void {
+    this.lender.onReadable = (): void => this.deliver();
+  }
+
   private scanLent(count: number): number {
     const ring = this.ring;
     if (ring instanceof RingBuffer) return this.scanner(this, ring);
@@ -180,4 +187,4 @@ export abstract class FrameReader {
   }
 }
 
-useAsMethods(FrameReader.prototype, { next: nextFrame, deliver: deliverFrames });
+useAsMethods(FrameReader.prototype, { next: nextFrame, deliver: deliverFrames, openGate });
