@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from "node:path";
-import { AppManifest } from "./manifest.js";
+import { cNeededBy } from "./c-files.js";
+import { AppManifest, KERNELS } from "./manifest.js";
 import { bundleModules, LIBRARY_MODULE } from "./modules.js";
 
 /** Returns the files to write, by path: the app as `output`, and beside it the library's part and a manifest. */
@@ -17,10 +18,11 @@ export async function bundleForModdable(
   });
   const folder = dirname(resolve(output));
   const paths = { main: resolve(output), [LIBRARY_MODULE]: resolve(output).replace(/\.js$/, "-library.js") };
+  const kernels = cNeededBy(library).files.filter((file) => KERNELS.test(file)).map((file) => file.replace(/\.c$/, ""));
   const files = new Map([
     [paths.main, main],
     [paths[LIBRARY_MODULE], library],
-    [join(folder, "manifest.json"), manifest.bundled(folder, sources, paths)],
+    [join(folder, "manifest.json"), manifest.bundled(folder, sources, { ...paths, "*": kernels })],
   ]);
   const source = [manifestFile, ...sources].find((file) => files.has(resolve(file)));
   if (source) throw new Error(`the output would overwrite ${source}: put it in a folder of its own`);

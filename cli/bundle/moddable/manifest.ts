@@ -9,6 +9,8 @@ export interface Manifest {
   [key: string]: Json;
 }
 
+/** The C kernels, of which a bundle lists only those that it needs. */
+export const KERNELS = /kernels[\\/]native[\\/]steadyio-/;
 const MAX_MIB = 1;
 /** Their values are the app's own, even where they look like paths. */
 const NOT_PATHS = ["config", "defines", "creation", "typescript"];
@@ -57,7 +59,7 @@ function libraryFolderOf(include: Json): string | undefined {
   return ["manifests", "dist"].find((folder) => inPackage.startsWith(folder + sep));
 }
 
-/** Takes in the library's own manifests, for their C and their platforms, and leaves out every JavaScript module that `isBundled`. */
+/** Takes in the library's own manifests, for their C and their platforms, and leaves out every module that `isBundled`. */
 function withoutBundled(manifest: Manifest, isBundled: (name: string, path: Json) => boolean): Manifest {
   const { include, modules, platforms, ...rest } = manifest;
   let result: Manifest = { include: listOf(include).filter((one) => !libraryFolderOf(one)), ...rest };
@@ -91,10 +93,10 @@ export class AppManifest {
   }
 
   /** The manifest to write in `folder`, with `modules` in place of the library and of the app's `sources`. */
-  bundled(folder: string, sources: readonly string[], modules: Readonly<Record<string, string>>): string {
+  bundled(folder: string, sources: readonly string[], modules: Readonly<Record<string, string | string[]>>): string {
     const taken = sources.map((source) => withoutEnding(resolve(source)));
     const isBundled = (name: string, path: Json): boolean =>
-      name === "main" || name === "steadyio/kernels" || taken.includes(withoutEnding(String(path)));
+      name === "main" || name === "steadyio/kernels" || KERNELS.test(String(path)) || taken.includes(withoutEnding(String(path)));
     const manifest = merged(
       { modules: { ...modules } },
       withoutBundled(this.manifest, isBundled),

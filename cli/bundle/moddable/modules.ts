@@ -1,9 +1,11 @@
 // Makes two modules of a Moddable app: its own code, and the part of the library that this uses, which is preloaded.
-import { type AnyNode, parse, type Program } from "acorn";
+import type { AnyNode } from "acorn";
 import { full } from "acorn-walk";
-import { build, type BuildOptions, type Plugin } from "esbuild";
+import { build, type BuildOptions, type Plugin, transform } from "esbuild";
 import { explain } from "../../../devtools/explain.js";
 import { IS_LIBRARY, libraryForXs, TYPESCRIPT } from "../../../devtools/xs/library.js";
+import { cNeededBy } from "./c-files.js";
+import { membersNamedIn, parseModule, withoutUnusedMethods } from "./prune.js";
 
 export const LIBRARY_MODULE = "steadyio/used";
 
@@ -14,6 +16,7 @@ export interface Modules {
   readonly sources: string[];
 }
 
+const PURE = ["native", "Object"];
 const COMMON = {
   bundle: true,
   write: false,
@@ -26,8 +29,6 @@ const COMMON = {
   tsconfigRaw: TYPESCRIPT,
   logLevel: "silent",
 } satisfies BuildOptions;
-
-const parseModule = (code: string): Program => parse(code, { ecmaVersion: "latest", sourceType: "module" });
 
 /** A name that is no npm package is one of the manifest's modules, such as "timer". */
 function leaveHostModules(isLeft: (path: string) => boolean): Plugin {
@@ -91,6 +92,18 @@ function withConstants(code: string): string {
   return code;
 }
 
+/** Drops unused methods, and what only they used, until none is left. Then shortens the names, which take ROM too. */
+async function minified(library: string, main: string): Promise<string> {
+  const options = { format: "esm", treeShaking: true, charset: "utf8", pure: PURE } as const;
+  for (let last; last !== library; ) {
+    last = library;
+    const pruned = withoutUnusedMethods(library, [...membersNamedIn(main), ...cNeededBy(library).members]);
+    library = (await transform(pruned, options)).code;
+  }
+  // Shortening the syntax too would put the hoisted texts back.
+  return (await transform(library, { ...options, minifyIdentifiers: true })).code;
+}
+
 /** With `preloadsMain`, the app's string literals are hoisted as the library's are. */
 export async function bundleModules(
   entry: string,
@@ -105,14 +118,13 @@ export async function bundleModules(
   const library = await build({
     ...COMMON,
     stdin: { contents: exports, resolveDir: ".", sourcefile: entry },
-    // Every name that XS sees takes ROM. Shortening the syntax would put the hoisted texts back.
-    minifyIdentifiers: minify,
-    pure: ["native", "Object"],
+    pure: PURE,
     plugins: [libraryForXs(), leaveHostModules(() => true)],
   }).catch(explain);
+  const used = library.outputFiles[0].text;
   return {
     main: withConstants(main),
-    library: withConstants(library.outputFiles[0].text),
+    library: withConstants(minify ? await minified(used, main) : used),
     sources: Object.keys(app.metafile.inputs),
   };
 }
