@@ -1,44 +1,36 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { findFiles, root } from "../../tools/files.js";
+import { root } from "../../tools/files.js";
 import { typeErrors } from "../support/compile.js";
+import { assertPrinted, blocks, pages, writeSample } from "../support/samples.js";
 
 const FOLDER = join(root, "build/samples");
 const PROJECTS = { moddable: "targets/moddable/tsconfig.json", espruino: "targets/espruino/tsconfig.json" };
 const NOT_CODE = ["sh", "text", "json", "mermaid"];
 
-const pages = ["README.md", ...findFiles("docs", /\.md$/)].map((path) => ({
-  path,
-  text: readFileSync(join(root, path), "utf8"),
-}));
-const blocks = pages.flatMap(({ path, text }) =>
-  [...text.matchAll(/^```(\S*) ?(\S*)\n([^]*?)^```$/gm)].map(([, language, mode, code], index) => ({
-    language,
-    mode,
-    code,
-    name: `${path}, block ${index + 1}`,
-    file: join(FOLDER, `${path.replace(/\W/g, "-")}-${index + 1}.ts`),
-  })),
-);
-const samples = blocks.filter(({ language }) => language === "ts");
+// A block that names a file belongs to the tutorial's project, where test/package builds and runs it.
+const samples = blocks
+  .filter(({ language, projectFile }) => language === "ts" && !projectFile)
+  .map((block) => ({ ...block, path: join(FOLDER, block.file) }));
 
 describe("the docs", () => {
   before(() => {
     rmSync(FOLDER, { recursive: true, force: true });
-    mkdirSync(FOLDER, { recursive: true });
-    for (const { file, code } of samples) writeFileSync(file, `${code}\nexport {};\n`);
+    for (const sample of samples) writeSample(sample, "build/samples");
   });
 
   it("have no code in a form that goes unchecked", () => {
-    for (const { language, mode, code, name } of blocks) {
-      assert.ok(
-        language === "ts"
-          ? ["", "run", ...Object.keys(PROJECTS)].includes(mode)
-          : NOT_CODE.includes(language),
-        name,
-      );
+    for (const { language, mode, code, name, projectFile } of blocks) {
+      if (projectFile) assert.match(name, /^docs\/tutorial.md/);
+      else
+        assert.ok(
+          language === "ts"
+            ? ["", "run", ...Object.keys(PROJECTS)].includes(mode)
+            : NOT_CODE.includes(language),
+          name,
+        );
       if (language === "json") assert.doesNotThrow(() => JSON.parse(code), name);
     }
   });
@@ -47,7 +39,7 @@ describe("the docs", () => {
     it(`have ${platform} samples that compile`, () => {
       const files = samples
         .filter(({ mode }) => (PROJECTS[mode] ? mode : "portable") === platform)
-        .map(({ file }) => file);
+        .map(({ path }) => path);
       assert.ok(files.length > 0);
       const project = PROJECTS[platform];
       assert.equal(
@@ -68,7 +60,7 @@ describe("the docs", () => {
     writeFileSync(
       main,
       runnable
-        .map(({ file }) => `console.log("<next sample>");\nawait import(${JSON.stringify(file)});\n`)
+        .map(({ path }) => `console.log("<next sample>");\nawait import(${JSON.stringify(path)});\n`)
         .join("") + "export {};\n",
     );
     const env = { ...process.env, STEADYIO_PORT: undefined, FORCE_COLOR: "0" };
@@ -81,14 +73,7 @@ describe("the docs", () => {
     outputs
       .split("<next sample>\n")
       .slice(1)
-      .forEach((output, index) => {
-        const { code, name } = runnable[index];
-        for (const [, promised] of code.matchAll(/console\.log\(.*\); \/\/ (.*)/g))
-          assert.ok(
-            output.includes(promised.replaceAll(", then ", "\n")),
-            `${name} should print ${promised}, not ${output}`,
-          );
-      });
+      .forEach((output, index) => assertPrinted(runnable[index], output));
   });
 
   it("link only to pages and headings that exist", () => {

@@ -18,7 +18,9 @@ export async function bundleForModdable(
   });
   const folder = dirname(resolve(output));
   const paths = { main: resolve(output), [LIBRARY_MODULE]: resolve(output).replace(/\.js$/, "-library.js") };
-  const kernels = cNeededBy(library).files.filter((file) => KERNELS.test(file)).map((file) => file.replace(/\.c$/, ""));
+  const kernels = cNeededBy(library)
+    .files.filter((file) => KERNELS.test(file))
+    .map((file) => file.replace(/\.c$/, ""));
   const files = new Map([
     [paths.main, main],
     [paths[LIBRARY_MODULE], library],

@@ -93,10 +93,17 @@ export class AppManifest {
   }
 
   /** The manifest to write in `folder`, with `modules` in place of the library and of the app's `sources`. */
-  bundled(folder: string, sources: readonly string[], modules: Readonly<Record<string, string | string[]>>): string {
+  bundled(
+    folder: string,
+    sources: readonly string[],
+    modules: Readonly<Record<string, string | string[]>>,
+  ): string {
     const taken = sources.map((source) => withoutEnding(resolve(source)));
     const isBundled = (name: string, path: Json): boolean =>
-      name === "main" || name === "steadyio/kernels" || KERNELS.test(String(path)) || taken.includes(withoutEnding(String(path)));
+      name === "main" ||
+      name === "steadyio/kernels" ||
+      KERNELS.test(String(path)) ||
+      taken.includes(withoutEnding(String(path)));
     const manifest = merged(
       { modules: { ...modules } },
       withoutBundled(this.manifest, isBundled),

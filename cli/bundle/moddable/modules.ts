@@ -95,7 +95,7 @@ function withConstants(code: string): string {
 /** Drops unused methods, and what only they used, until none is left. Then shortens the names, which take ROM too. */
 async function minified(library: string, main: string): Promise<string> {
   const options = { format: "esm", treeShaking: true, charset: "utf8", pure: PURE } as const;
-  for (let last; last !== library; ) {
+  for (let last; last !== library;) {
     last = library;
     const pruned = withoutUnusedMethods(library, [...membersNamedIn(main), ...cNeededBy(library).members]);
     library = (await transform(pruned, options)).code;

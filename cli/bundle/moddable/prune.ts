@@ -5,16 +5,19 @@ import { full } from "acorn-walk";
 /** The engine, or a driver that is handed one of our objects, may call these. */
 const CALLED_FROM_OUTSIDE = ["constructor", "close", "then", "toJSON", "toString", "valueOf"];
 
-export const parseModule = (code: string): Program => parse(code, { ecmaVersion: "latest", sourceType: "module" });
+export const parseModule = (code: string): Program =>
+  parse(code, { ecmaVersion: "latest", sourceType: "module" });
 
 /** Every name by which `code` could reach a member. */
 export function membersNamedIn(code: string): string[] {
   const names: string[] = [];
   full(parseModule(code), (node: AnyNode) => {
-    if (node.type === "MemberExpression" && node.property.type === "Identifier") names.push(node.property.name);
+    if (node.type === "MemberExpression" && node.property.type === "Identifier")
+      names.push(node.property.name);
     else if (node.type === "Literal" && typeof node.value === "string") names.push(node.value);
     else if (node.type === "ObjectPattern")
-      for (const one of node.properties) if (one.type === "Property" && one.key.type === "Identifier") names.push(one.key.name);
+      for (const one of node.properties)
+        if (one.type === "Property" && one.key.type === "Identifier") names.push(one.key.name);
   });
   return names;
 }
@@ -22,7 +25,10 @@ export function membersNamedIn(code: string): string[] {
 /** The methods that a node declares: those of a class, or the kernels that a call makes methods. */
 function methodsOf(node: AnyNode): readonly AnyNode[] {
   if (node.type === "ClassBody") return node.body.filter(({ type }) => type === "MethodDefinition");
-  const isInstaller = node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "useAsMethods";
+  const isInstaller =
+    node.type === "CallExpression" &&
+    node.callee.type === "Identifier" &&
+    node.callee.name === "useAsMethods";
   return isInstaller && node.arguments[1]?.type === "ObjectExpression" ? node.arguments[1].properties : [];
 }
 
@@ -32,7 +38,13 @@ export function withoutUnusedMethods(library: string, outside: readonly string[]
   const unused: AnyNode[] = [];
   full(parseModule(library), (node: AnyNode) => {
     for (const method of methodsOf(node))
-      if ("key" in method && !method.computed && method.key.type === "Identifier" && !used.has(method.key.name)) unused.push(method);
+      if (
+        "key" in method &&
+        !method.computed &&
+        method.key.type === "Identifier" &&
+        !used.has(method.key.name)
+      )
+        unused.push(method);
   });
   let result = "";
   let copied = 0;
