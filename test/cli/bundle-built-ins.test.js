@@ -50,7 +50,7 @@ describe("bundling for Espruino", () => {
     const code = await bundleFiles({
       "own.ts": [
         "class Table { at(n: number) { return n + 1; } entries() { return 7; } }",
-        "const untyped: any = new Table(), Set = 3;",
+        "export const untyped: any = new Table(), Set = 3;",
         "function unused() { return new WeakRef(Table); }",
         'print(new Table().at(1), untyped.at(2), untyped.entries(), Set, Bangle.size, typeof Symbol === "undefined" || !!Symbol);',
         "print(Uint8Array.of(1, 2)\n.slice(1).at(-1), 2 ** 15, untyped.missing?.at(0));",

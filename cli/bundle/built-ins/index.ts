@@ -44,7 +44,11 @@ async function traced(options: BuildOptions): Promise<Traced> {
   const [map, code] = [".map", ".js"].map(
     (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "",
   );
-  return { code, map: new TraceMap(map) };
+  // An app that exports something is a module only if the board requires it.
+  return {
+    code: code.replace(/^module\.exports = __toCommonJS/m, 'if (typeof module !== "undefined") $&'),
+    map: new TraceMap(map),
+  };
 }
 
 /** The lines of each of the app's files that the bundle keeps. The library's own files have tests instead. */
