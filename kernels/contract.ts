@@ -38,6 +38,8 @@ export const MORE = -1;
 export const TOO_LONG = -2;
 export const MALFORMED = -3;
 export const BAD_CHECKSUM = -4;
+/** Report the gap now. */
+export const GAP = -5;
 
 /** The phase that discards the rest of a frame, after a fault or a gap. */
 export const SKIPPING = 1;

@@ -3,9 +3,7 @@
 export * from "../portable/index.js";
 export { copyBytes, equalBytes, findByte, findOtherByte, xorBytes } from "./bytes.js";
 export { updateCrc } from "./crc.js";
-export { findField, parseDecimal } from "./fields.js";
-export { readReceived, ringRead, ringWrite } from "./ring.js";
+export { readReceived, ringRead } from "./ring.js";
 export { scanCobs } from "./scan-cobs.js";
-export { scanLine } from "./scan-line.js";
 export { scanNmea, prepareNmea } from "./scan-nmea.js";
 export { scanSlip } from "./scan-slip.js";

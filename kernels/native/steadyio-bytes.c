@@ -48,34 +48,6 @@ void steadyio_xor_bytes(txMachine *the)
 	setInteger(mxResult, sum);
 }
 
-void steadyio_update_crc(txMachine *the)
-{
-	Bytes range = toOptionalRange(the, READABLE);
-	txSlot *running = toField(the, mxThis, xsID_register, WRITABLE);
-	const txSlot *polynomial = toField(the, mxThis, xsID_polynomial, READABLE);
-	const txSlot *reflected = toField(the, polynomial, xsID_reflected, READABLE);
-	Bytes remainders = toBytes(the, toField(the, polynomial, xsID_remainders, READABLE), READABLE);
-	uint32_t table[32], at, crc, byte;
-
-	if (remainders.length != sizeof(table) || reflected->kind != XS_BOOLEAN_KIND || running->kind != XS_INTEGER_KIND)
-		mxTypeError("not a CRC");
-	c_memcpy(table, remainders.data, sizeof(table));
-	crc = (uint32_t)running->value.integer;
-	if (reflected->value.boolean)
-		for (at = 0; at < range.length; at++) {
-			byte = (crc ^ range.data[at]) & 0xff;
-			crc = (crc >> 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
-		}
-	else
-		for (at = 0; at < range.length; at++) {
-			byte = (crc >> 24) ^ range.data[at];
-			crc = (crc << 8) ^ table[byte & 15] ^ table[16 + (byte >> 4)];
-		}
-	setInteger(running, crc);
-	mxResult->kind = mxThis->kind;
-	mxResult->value = mxThis->value;
-}
-
 void steadyio_ring_write(txMachine *the)
 {
 	Bytes source = toRange(the, 1, 2, 3, READABLE);

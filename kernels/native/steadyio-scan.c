@@ -1,15 +1,15 @@
-/* The frame scanners. Each has a portable twin in kernels/portable, which explains its phases. */
-#include "arguments.h"
-#include "subscriber.h"
-
-enum { MORE = -1, TOO_LONG = -2, MALFORMED = -3, BAD_CHECKSUM = -4 };
-enum { SKIPPING = 1 };
+/* The scanners that go byte by byte. Each has a portable twin in kernels/portable, which explains its phases. */
+#include "frames.h"
 
 typedef struct {
 	const uint8_t *at, *end;
 	uint8_t *frame;
 	uint32_t filled, limit, phase;
-	Bytes types;
+	/* NMEA's `types`, or the `delimiter`. */
+	Bytes pattern;
+	const txSlot *state;
+	/* Whether a line has just ended at a CR. */
+	int afterCr;
 } Scan;
 
 /* Stores a byte of the frame, or begins to skip a frame that has no room for it. */
@@ -37,9 +37,8 @@ static inline int32_t store(Scan *s, uint8_t byte)
 		(s)->filled += i; \
 	} while (0)
 
-static inline int32_t scanLine(Scan *s)
+static int32_t scanLine(Scan *s)
 {
-	enum { AFTER_CR = 2 };
 	int32_t result = MORE;
 	while (s->at < s->end && result == MORE) {
 		uint8_t next;
@@ -48,51 +47,100 @@ static inline int32_t scanLine(Scan *s)
 		if (s->at == s->end)
 			break;
 		next = *s->at++;
-		if (s->phase == AFTER_CR) {
-			s->phase = 0;
-			if (next == '\n')
-				continue;
-		}
 		if (next == '\n' || next == '\r') {
-			if (s->phase != SKIPPING)
+			if (s->phase == 0)
 				result = (int32_t)s->filled;
 			s->filled = s->phase = 0;
 			if (next == '\r' && s->at == s->end)
-				s->phase = AFTER_CR;
+				s->afterCr = 1;
 			else if (next == '\r' && *s->at == '\n')
 				s->at++;
 		}
-		else if (s->phase != SKIPPING)
+		else if (s->phase == 0)
 			result = store(s, next);
 	}
 	return result;
 }
 
-static inline int32_t scanSlip(Scan *s)
+static int32_t scanDelimited(Scan *s)
 {
-	enum { END = 0xc0, ESC = 0xdb, ESC_END = 0xdc, ESC_ESC = 0xdd, ESCAPED = 2 };
+	const uint8_t *delimiter = s->pattern.data;
+	uint32_t size = s->pattern.length >> 1, skipping = s->phase & SKIPPING, matched = s->phase >> 1;
+	int32_t result = MORE;
+	if (matched >= size)
+		matched = 0;
+	while (s->at < s->end && result == MORE && size) {
+		uint32_t after, released, index;
+		uint8_t next;
+		if (!matched && !skipping)
+			STORE_WHILE(s, byte != delimiter[0], (void)0);
+		if (s->at == s->end)
+			break;
+		next = *s->at++;
+		after = advanceMatch(s->pattern, matched, next);
+		released = matched + 1 - after;
+		if (!skipping && released > s->limit - s->filled) {
+			skipping = SKIPPING;
+			result = TOO_LONG;
+		}
+		for (index = 0; !skipping && index < released; index++)
+			s->frame[s->filled++] = index < matched ? delimiter[index] : next;
+		matched = after;
+		if (matched == size) {
+			if (!skipping)
+				result = (int32_t)s->filled;
+			s->filled = matched = skipping = 0;
+		}
+	}
+	s->phase = skipping | (matched << 1);
+	return result;
+}
+
+static int32_t scanRaw(Scan *s)
+{
+	enum { HEARD = 2 };
+	uint32_t count = (uint32_t)(s->end - s->at);
+	int32_t result = MORE;
+	if (!count)
+		return MORE;
+	if (!(s->phase & SKIPPING)) {
+		if (count > s->limit - s->filled)
+			result = TOO_LONG;
+		else {
+			c_memmove(s->frame + s->filled, s->at, count);
+			s->filled += count;
+		}
+	}
+	s->phase |= result == MORE ? HEARD : HEARD | SKIPPING;
+	s->at = s->end;
+	return result;
+}
+
+static int32_t scanSlip(Scan *s)
+{
+	enum { ESCAPED = 2 };
 	int32_t result = MORE;
 	while (s->at < s->end && result == MORE) {
 		uint8_t next;
 		if (s->phase == 0)
-			STORE_WHILE(s, byte != END && byte != ESC, (void)0);
+			STORE_WHILE(s, byte != SLIP_END && byte != SLIP_ESC, (void)0);
 		if (s->at == s->end)
 			break;
 		next = *s->at++;
-		if (next == END) {
+		if (next == SLIP_END) {
 			if (s->phase == ESCAPED)
 				result = MALFORMED;
 			else if (s->phase == 0 && s->filled)
 				result = (int32_t)s->filled;
 			s->filled = s->phase = 0;
 		}
-		else if (s->phase == 0 && next != ESC)
+		else if (s->phase == 0 && next != SLIP_ESC)
 			result = store(s, next);
 		else if (s->phase == 0)
 			s->phase = ESCAPED;
-		else if (s->phase == ESCAPED && (next == ESC_END || next == ESC_ESC)) {
+		else if (s->phase == ESCAPED && (next == SLIP_ESC_END || next == SLIP_ESC_ESC)) {
 			s->phase = 0;
-			result = store(s, next == ESC_END ? END : ESC);
+			result = store(s, next == SLIP_ESC_END ? SLIP_END : SLIP_ESC);
 		}
 		else if (s->phase == ESCAPED) {
 			s->phase = SKIPPING;
@@ -102,7 +150,7 @@ static inline int32_t scanSlip(Scan *s)
 	return result;
 }
 
-static inline int32_t scanCobs(Scan *s)
+static int32_t scanCobs(Scan *s)
 {
 	enum { IN_BLOCK = 2, OWES_ZERO = 4, ONE_LEFT = 8 };
 	int32_t result = MORE;
@@ -152,9 +200,8 @@ static int hexValue(uint8_t byte)
 	return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'f' ? (byte | 0x20) - 'a' + 10 : -1;
 }
 
-static inline int32_t scanNmea(Scan *s)
+static int32_t scanNmea(Scan *s)
 {
-	enum { STEP = 7, READY = 2, ADDRESS, BODY, FIRST_DIGIT, SECOND_DIGIT, ENCAPSULATED = 8 };
 	uint32_t step = s->phase & STEP, lead = s->phase & ENCAPSULATED, sum = s->phase >> 4;
 	int32_t result = MORE;
 	while (s->at < s->end && result == MORE) {
@@ -167,7 +214,7 @@ static inline int32_t scanNmea(Scan *s)
 		if (next == '$' || next == '!') {
 			if (step > ADDRESS)
 				result = MALFORMED;
-			step = s->types.length ? ADDRESS : BODY;
+			step = s->pattern.length ? ADDRESS : BODY;
 			lead = next == '!' ? ENCAPSULATED : 0;
 			s->filled = sum = 0;
 		}
@@ -184,11 +231,17 @@ static inline int32_t scanNmea(Scan *s)
 			step = result == MORE ? SECOND_DIGIT : result > 0 ? READY : 0;
 		}
 		else {
-			int printable = next >= ' ' && next < 0x7f && next != '*';
-			if (step == ADDRESS && (next == ',' || next == '*'))
-				step = isWanted(s->types, s->frame, s->filled) ? BODY : 0;
+			int printable = isSentenceByte(next);
+			int isBareEnd = (next == '\r' || next == '\n') && isTrue(findField(s->state, xsID_checksumOptional));
+			if (step == ADDRESS && (next == ',' || next == '*' || isBareEnd))
+				step = isWanted(s->pattern, s->frame, s->filled) ? BODY : 0;
 			if (step && next == '*' && s->filled)
 				step = FIRST_DIGIT;
+			else if (step && isBareEnd && s->filled) {
+				s->at--;
+				result = (int32_t)s->filled;
+				step = READY;
+			}
 			else if (step && printable && s->filled < s->limit)
 				sum ^= s->frame[s->filled++] = next;
 			else {
@@ -198,186 +251,130 @@ static inline int32_t scanNmea(Scan *s)
 			}
 		}
 	}
-	s->phase = step | lead | (sum << 4);
+	s->phase = step | lead | (step == READY ? 0 : sum << 4);
 	return result;
 }
 
-typedef int32_t (*Scanner)(Scan *);
+typedef int32_t (*Step)(Scan *);
 
-static int32_t scanWith(txMachine *the, Scanner scanner, const txSlot *state, const txSlot *source)
+/* Runs a scanner over `span`, and leaves in it what was not consumed. */
+static inline int32_t scanSpan(txMachine *the, Step step, const txSlot *state, txID pattern, Bytes *span, int *afterCr)
 {
 	txSlot *filled = toField(the, state, xsID_filled, WRITABLE), *phase = toField(the, state, xsID_phase, WRITABLE);
-	Bytes frame = toBytes(the, toField(the, state, xsID_frame, READABLE), WRITABLE);
-	const uint8_t *first;
-	Ring ring;
+	Bytes frame = bytesAt(the, state, xsID_frame, WRITABLE);
 	Scan s;
 	int32_t result;
 
-	toRing(the, source, &ring, READABLE);
-	s.at = first = ring.storage.data + ring.start;
-	s.end = first + smaller(ring.length, ring.storage.length - ring.start);
+	s.at = span->data;
+	s.end = span->data + span->length;
 	s.frame = frame.data;
 	s.limit = frame.length;
 	s.filled = toSize(the, filled);
 	s.phase = toSize(the, phase);
+	s.state = state;
+	s.afterCr = 0;
 	if (s.filled > s.limit)
 		throwBadRange(the);
-	if (scanner == scanNmea)
-		s.types = toBytes(the, toField(the, state, xsID_types, READABLE), READABLE);
+	if (pattern != XS_NO_ID)
+		s.pattern = bytesAt(the, state, pattern, READABLE);
 
-	result = scanner(&s);
+	result = step(&s);
 	setInteger(filled, s.filled);
 	setInteger(phase, s.phase);
-	consume(&ring, (uint32_t)(s.at - first));
+	span->length = (uint32_t)(s.end - s.at);
+	*afterCr = s.afterCr;
 	return result;
 }
 
-static void scanArguments(txMachine *the, Scanner scanner)
+static int32_t scanRing(txMachine *the, Step step, const txSlot *state, txID pattern, const txSlot *source)
 {
+	Ring ring;
+	Bytes span;
+	uint32_t used;
+	int32_t result;
+	int afterCr;
+
+	toRing(the, source, &ring, READABLE);
+	span = spanOf(&ring);
+	used = span.length;
+	result = scanSpan(the, step, state, pattern, &span, &afterCr);
+	used -= span.length;
+	if (afterCr && used < ring.length)
+		used += ring.storage.data[0] == '\n';
+	else if (afterCr && findField(source, xsID_dropsLineFeed))
+		fxBoolean(the, toField(the, source, xsID_dropsLineFeed, WRITABLE), 1);
+	consume(&ring, used);
+	return result;
+}
+
+int32_t steadyioScanSentence(txMachine *the, const txSlot *reader, Bytes *span)
+{
+	int afterCr;
+	return scanSpan(the, scanNmea, reader, xsID_types, span, &afterCr);
+}
+
+int32_t steadyioScanWith(txMachine *the, txCallback scanner, txSlot *state, txSlot *ring)
+{
+	if (scanner == steadyio_scan_nmea)
+		return scanRing(the, scanNmea, state, xsID_types, ring);
+	if (scanner == steadyio_scan_delimited)
+		return scanRing(the, scanDelimited, state, xsID_delimiter, ring);
+	if (scanner == steadyio_scan_packet || scanner == steadyio_scan_mixed)
+		return steadyioScanMarked(the, state, ring, scanner == steadyio_scan_mixed);
+	{
+		Step step = scanner == steadyio_scan_line   ? scanLine
+					: scanner == steadyio_scan_slip ? scanSlip
+					: scanner == steadyio_scan_cobs ? scanCobs
+					: scanner == steadyio_scan_raw  ? scanRaw
+													: C_NULL;
+		return step ? scanRing(the, step, state, XS_NO_ID, ring) : NOT_NATIVE;
+	}
+}
+
+static void scanArguments(txMachine *the, txCallback scanner)
+{
+	int32_t result;
 	needArguments(the, 2);
-	setInteger(mxResult, (uint32_t)scanWith(the, scanner, mxArgv(0), mxArgv(1)));
+	result = steadyioScanWith(the, scanner, mxArgv(0), mxArgv(1));
+	setInteger(mxResult, (uint32_t)result);
 }
 
 void steadyio_scan_line(txMachine *the)
 {
-	scanArguments(the, scanLine);
+	scanArguments(the, steadyio_scan_line);
 }
 
 void steadyio_scan_slip(txMachine *the)
 {
-	scanArguments(the, scanSlip);
+	scanArguments(the, steadyio_scan_slip);
 }
 
 void steadyio_scan_cobs(txMachine *the)
 {
-	scanArguments(the, scanCobs);
+	scanArguments(the, steadyio_scan_cobs);
 }
 
 void steadyio_scan_nmea(txMachine *the)
 {
-	scanArguments(the, scanNmea);
+	scanArguments(the, steadyio_scan_nmea);
 }
 
-/* The scanner behind a function, or NULL if it is none of the four above. */
-static Scanner scannerOf(const txSlot *function)
+void steadyio_scan_delimited(txMachine *the)
 {
-	const txSlot *code = function->kind == XS_REFERENCE_KIND ? function->value.reference->next : C_NULL;
-	txCallback callback;
-	if (!code || (code->kind != XS_CALLBACK_KIND && code->kind != XS_CALLBACK_X_KIND))
-		return C_NULL;
-	callback = code->value.callback.address;
-	return callback == steadyio_scan_line   ? scanLine
-		   : callback == steadyio_scan_nmea ? scanNmea
-		   : callback == steadyio_scan_slip ? scanSlip
-		   : callback == steadyio_scan_cobs ? scanCobs
-											: C_NULL;
+	scanArguments(the, steadyio_scan_delimited);
 }
 
-static int isSame(const txSlot *a, const txSlot *b)
+void steadyio_scan_raw(txMachine *the)
 {
-	return a->kind == XS_REFERENCE_KIND && b->kind == XS_REFERENCE_KIND && a->value.reference == b->value.reference;
+	scanArguments(the, steadyio_scan_raw);
 }
 
-/* Whether the reader's ring is empty and its source waits for bytes. */
-static int isWaiting(txMachine *the, const txSlot *reader)
+void steadyio_scan_packet(txMachine *the)
 {
-	const txSlot *ring = toField(the, reader, xsID_ring, READABLE), *whenEmpty = findField(ring, xsID_whenEmpty);
-	return whenEmpty && isSame(whenEmpty, toField(the, reader, xsID_waiting, READABLE)) &&
-		   !toSize(the, toField(the, ring, xsID_length, READABLE));
+	scanArguments(the, steadyio_scan_packet);
 }
 
-static void pushMethodOf(txMachine *the, txSlot *object, txID id)
+void steadyio_scan_mixed(txMachine *the)
 {
-	mxPushSlot(object);
-	mxDub();
-	mxGetID(id);
-	mxCall();
-}
-
-/* Pushes what the reader's `next` gives. */
-static void pushNext(txMachine *the, txSlot *reader)
-{
-	txSlot *field = toField(the, reader, xsID_ring, READABLE);
-	Scanner scanner = scannerOf(toField(the, reader, xsID_scanner, READABLE));
-	txInteger result;
-
-	if (scanner)
-		result = scanWith(the, scanner, reader, field);
-	else {
-		pushMethodOf(the, reader, xsID_scanner);
-		mxPushSlot(reader);
-		field = toField(the, reader, xsID_ring, READABLE);
-		mxPushSlot(field);
-		mxRunCount(2);
-		result = fxToInteger(the, the->stack);
-		mxPop();
-	}
-	if (result >= 0)
-		mxPushInteger(result);
-	else if (result == MORE && isWaiting(the, reader)) {
-		field = toField(the, reader, xsID_waiting, READABLE);
-		mxPushSlot(field);
-	}
-	else {
-		pushMethodOf(the, reader, xsID_resume);
-		mxPushInteger(result);
-		mxRunCount(1);
-	}
-}
-
-void steadyio_next_frame(txMachine *the)
-{
-	pushNext(the, mxThis);
-	mxPullSlot(mxResult);
-}
-
-static int isSubscribed(const txSlot *reader)
-{
-	const txSlot *onFrame = findField(reader, xsID_onFrame);
-	return onFrame && onFrame->kind == XS_REFERENCE_KIND;
-}
-
-static void deliverFrames(txMachine *the, txSlot *reader)
-{
-	while (isSubscribed(reader)) {
-		txSlot *result, *frame;
-		pushNext(the, reader);
-		result = the->stack;
-		if (isSame(result, toField(the, reader, xsID_waiting, READABLE))) {
-			mxPop();
-			return;
-		}
-		fxBoolean(the, toField(the, reader, xsID_delivering, WRITABLE), 1);
-		if (result->kind == XS_REFERENCE_KIND) {
-			pushMethodOf(the, reader, xsID_lose);
-			mxPushSlot(result);
-			mxRunCount(1);
-		}
-		else {
-			pushMethodOf(the, reader, xsID_onFrame);
-			frame = toField(the, reader, xsID_frame, READABLE);
-			mxPushSlot(frame);
-			mxPushSlot(result);
-			mxRunCount(2);
-		}
-		the->stack = result + 1;
-		fxBoolean(the, toField(the, reader, xsID_delivering, WRITABLE), 0);
-	}
-}
-
-void steadyio_deliver_frames(txMachine *the)
-{
-	deliverFrames(the, mxThis);
-}
-
-void steadyioNotify(txMachine *the, txSlot *subscriber)
-{
-	const txSlot *scanner = findField(subscriber, xsID_scanner);
-	if (scanner && scannerOf(scanner))
-		deliverFrames(the, subscriber);
-	else {
-		pushMethodOf(the, subscriber, xsID_deliver);
-		mxRunCount(0);
-		mxPop();
-	}
+	scanArguments(the, steadyio_scan_mixed);
 }

@@ -23,7 +23,7 @@ export const setFloat: typeof Portable.setFloat = native("steadyio_set_float");
 export const readWindow = inFront(native("steadyio_read_window"), window.readWindow);
 export const writeWindow = inFront(native("steadyio_write_window"), window.writeWindow);
 
-export { parseHex } from "./parse.js";
+export { parseDecimal, parseHex } from "./parse.js";
 export const textLength: typeof Portable.textLength = native("steadyio_text_length");
 export const equalsText: typeof Portable.equalsText = native("steadyio_equals_text");
 export const startsWithText: typeof Portable.startsWithText = native("steadyio_starts_with_text");

@@ -40,6 +40,45 @@ export function crcBytes(
 export interface CrcState {
   register: number;
   readonly polynomial: CrcPolynomial;
+  /** The register at the start, and `xorOut`, as signed 32-bit numbers. */
+  readonly initial: number;
+  readonly xorOut: number;
+  readonly width: number;
+  readonly reversesResult: boolean;
+}
+
+export function reverseBits(value: number, width: number): number {
+  let reversed = 0;
+  for (let bit = 0; bit < width; bit++) reversed = (reversed << 1) | ((value >>> bit) & 1);
+  return reversed;
+}
+
+/** The CRC that the register stands for, as an unsigned number. */
+export function crcValue(this: CrcState): number {
+  const bits = this.polynomial.reflected ? this.register : this.register >>> (32 - this.width);
+  return ((this.reversesResult ? reverseBits(bits, this.width) : bits) ^ this.xorOut) >>> 0;
+}
+
+/** A CRC's `compute` method. It goes through `update`, which an engine may do better. */
+export function computeCrc(
+  this: CrcState & { update(buf: Uint8Array, offset?: number, length?: number): unknown; result(): number },
+  buf: Uint8Array,
+  offset: number = 0,
+  length: number = buf.length - offset,
+): number {
+  checkRange(buf, offset, length);
+  const running = this.register;
+  this.register = this.initial;
+  this.update(buf, offset, length);
+  const value = this.result();
+  this.register = running;
+  return value;
+}
+
+/** A CRC's `reset` method. */
+export function resetCrc<S extends CrcState>(this: S): S {
+  this.register = this.initial;
+  return this;
 }
 
 /** A CRC's `update` method. It is a kernel so that, on XS, a chunk costs one call. */

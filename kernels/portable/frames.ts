@@ -1,7 +1,16 @@
-export { findField, parseDecimal } from "./fields.js";
+export * from "./checksums.js";
+export { encodeCobs, encodeDelimited, encodeLine, encodeNmea, encodeSlip } from "./encoders.js";
 export * from "./gate.js";
 export { deliverFrames, nextFrame } from "./next-frame.js";
+export * from "./nmea-compose.js";
+export * from "./nmea-fields.js";
+export { encodePacket, scanPacket } from "./packets.js";
+export { pollReply } from "./poll-reply.js";
 export { scanCobs } from "./scan-cobs.js";
+export { scanDelimited } from "./scan-delimited.js";
 export { scanLine } from "./scan-line.js";
+export { scanMixed } from "./scan-mixed.js";
 export { prepareNmea, scanNmea } from "./scan-nmea.js";
+export { scanRaw } from "./scan-raw.js";
 export { scanSlip } from "./scan-slip.js";
+export { writeFrame } from "./write-frame.js";

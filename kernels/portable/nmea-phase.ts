@@ -1,9 +1,12 @@
+import { BANG, DEL, DOLLAR, SPACE, STAR } from "../ascii.js";
 import type { FrameState } from "../contract.js";
 
 /** An NMEA sentence in the making. `frame` gets what lies between `$` or `!` and `*`. */
 export interface NmeaState extends FrameState {
   /** The types to keep, each followed by a comma; empty to keep all. */
   types: Uint8Array;
+  /** Whether a sentence may also end at a CR or LF, which is not consumed. */
+  readonly checksumOptional: boolean;
   /** Views of one `source` and of the frame, through which the portable scanner moves four bytes a step. */
   words?: { readonly source: Uint8Array; readonly from: DataView; readonly to: DataView };
 }
@@ -20,3 +23,8 @@ export const FIRST_DIGIT = 5;
 export const SECOND_DIGIT = 6;
 /** The sentence began with `!`. */
 export const ENCAPSULATED = 8;
+
+/** Whether a byte may lie between a sentence's `$` and its `*`. */
+export function isSentenceByte(byte: number): boolean {
+  return byte >= SPACE && byte < DEL && byte !== STAR && byte !== DOLLAR && byte !== BANG;
+}

@@ -2,12 +2,13 @@ import {
   BANG,
   CASE_BIT,
   COMMA,
+  CR,
   DEL,
   DOLLAR,
+  LF,
   LOWER_A,
   LOWER_F,
   NINE,
-  SPACE,
   STAR,
   UPPER_P,
   ZERO,
@@ -17,6 +18,7 @@ import {
   BODY,
   ENCAPSULATED,
   FIRST_DIGIT,
+  isSentenceByte,
   type NmeaState,
   READY,
   SECOND_DIGIT,
@@ -112,12 +114,17 @@ export function scanNmea(state: NmeaState, ring: Ring): number {
       else sum ^= digit << 4;
       step = result === MORE ? SECOND_DIGIT : result > 0 ? READY : 0;
     } else {
-      if (step === ADDRESS && (byte === COMMA || byte === STAR))
+      const isBareEnd = (byte === CR || byte === LF) && state.checksumOptional;
+      if (step === ADDRESS && (byte === COMMA || byte === STAR || isBareEnd))
         step = isWanted(state.types, frame, filled) ? BODY : 0;
       if (step === 0) continue;
       if (byte === STAR && filled) step = FIRST_DIGIT;
-      else {
-        const printable = byte >= SPACE && byte < DEL && byte !== STAR;
+      else if (isBareEnd && filled) {
+        at--;
+        result = filled;
+        step = READY;
+      } else {
+        const printable = isSentenceByte(byte);
         if (printable && filled < limit) sum ^= frame[filled++] = byte;
         else {
           if (step === BODY) result = printable ? TOO_LONG : MALFORMED;
@@ -127,7 +134,7 @@ export function scanNmea(state: NmeaState, ring: Ring): number {
     }
   }
   state.filled = filled;
-  state.phase = step | lead | (sum << 4);
+  state.phase = step | lead | (step === READY ? 0 : sum << 4);
   consumeTo(ring, at);
   return result;
 }

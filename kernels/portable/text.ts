@@ -5,7 +5,7 @@ export { borrowBlock, returnBlock } from "./block.js";
 export { checkInteger } from "./check.js";
 export * from "./format.js";
 export * from "./front.js";
-export { parseHex } from "./parse.js";
+export { parseDecimal, parseHex } from "./parse.js";
 export * from "./try-call.js";
 export * from "./utf8.js";
 export * from "./window.js";

@@ -1,10 +1,10 @@
-import { copyBytes, findByte, scanCobs } from "#kernels";
+import { encodeCobs, openCobsGate, scanCobs } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
+import { LONGEST_RUN } from "../../kernels/portable/encoders.js";
 import type { BufRead, Write } from "../io/traits/traits.js";
 import type { WholeSink } from "../io/traits/whole.js";
 import { type FrameOptions, FrameReader } from "./frame-reader.js";
 import { FrameWriter } from "./frame-writer.js";
-
-const LONGEST_RUN = 254;
 
 /** Reads COBS frames, each ended by a zero. Repeated zeros make no frames; `01 00` is an empty one. */
 export class CobsReader extends FrameReader {
@@ -12,6 +12,8 @@ export class CobsReader extends FrameReader {
     super(source, options.maxLength, scanCobs);
   }
 }
+
+useAsMethods(CobsReader.prototype, { openGate: openCobsGate });
 
 /** How to set up a `CobsWriter`. */
 export interface CobsWriterOptions extends FrameOptions {
@@ -21,30 +23,11 @@ export interface CobsWriterOptions extends FrameOptions {
 
 /** Writes COBS frames, each ended by a zero. */
 export class CobsWriter<S extends Write = Write> extends FrameWriter {
-  private readonly firstCode: number;
+  /** @internal */
+  readonly firstCode: number;
 
   constructor(sink: WholeSink<S>, options: CobsWriterOptions) {
-    super(sink, options.maxLength, Math.floor(options.maxLength / LONGEST_RUN) + 3);
+    super(sink, options.maxLength, Math.floor(options.maxLength / LONGEST_RUN) + 3, encodeCobs);
     this.firstCode = options.leadingZero ? 1 : 0;
-  }
-
-  /** @internal */
-  protected encode(buf: Uint8Array, offset: number, length: number): number {
-    const encoded = this.encoded;
-    const end = offset + length;
-    let size = this.firstCode;
-    for (;;) {
-      const reach = Math.min(end - offset, LONGEST_RUN);
-      const zero = findByte(buf, offset, reach, 0);
-      const run = zero < 0 ? reach : zero - offset;
-      encoded[size] = run + 1;
-      copyBytes(encoded, size + 1, buf, offset, run);
-      size += run + 1;
-      offset += run;
-      if (zero >= 0) offset++;
-      else if (offset === end) break;
-    }
-    encoded[size] = 0;
-    return size + 1;
   }
 }

@@ -1,8 +1,8 @@
-import { updateCrc } from "#kernels";
+import { computeCrc, crcValue, resetCrc, updateCrc } from "#kernels";
 import { useAsMethods } from "../../kernels/contract.js";
 import { checkInteger } from "../io/check.js";
 import { constant } from "../io/errors/error.js";
-import type { CrcPolynomial } from "../../kernels/portable/crc.js";
+import { type CrcPolynomial, reverseBits } from "../../kernels/portable/crc.js";
 
 /** A CRC's parameters, as CRC catalogues list them. */
 export interface CrcModel {
@@ -31,14 +31,10 @@ export const CRC16_MODBUS: CrcModel = preset(16, 0x8005, 0xffff, true, 0);
 export const CRC16_XMODEM: CrcModel = preset(16, 0x1021, 0, false, 0);
 /** CRC-16/IBM-3740, often called CCITT-FALSE. */
 export const CRC16_IBM_3740: CrcModel = preset(16, 0x1021, 0xffff, false, 0);
+/** The CRC-24Q of RTCM 3, catalogued as CRC-24/LTE-A. */
+export const CRC24Q: CrcModel = preset(24, 0x864cfb, 0, false, 0);
 /** The CRC-32 of Ethernet and zlib. */
 export const CRC32: CrcModel = preset(32, 0x04c11db7, 0xffffffff, true, 0xffffffff);
-
-function reverseBits(value: number, width: number): number {
-  let reversed = 0;
-  for (let bit = 0; bit < width; bit++) reversed = (reversed << 1) | ((value >>> bit) & 1);
-  return reversed;
-}
 
 /** Places a value of the model's width where the 32-bit register keeps it. */
 function align(value: number, model: CrcModel): number {
@@ -64,6 +60,12 @@ function polynomialOf(model: CrcModel): CrcPolynomial {
 export interface Crc {
   /** Adds the range, which defaults to the rest of `buf`. */
   update(buf: Uint8Array, offset?: number, length?: number): this;
+  /** Starts over. */
+  reset(): this;
+  /** The CRC of one range alone. It leaves `value` as it is. */
+  compute(buf: Uint8Array, offset?: number, length?: number): number;
+  /** @internal */
+  result(): number;
 }
 
 /** A running CRC of any model from 8 to 32 bits. */
@@ -72,9 +74,12 @@ export class Crc {
   register: number;
   /** @internal */
   readonly polynomial: CrcPolynomial;
-  private readonly initial: number;
-  private readonly reversesResult: boolean;
-  private readonly xorOut: number;
+  /** @internal */
+  readonly initial: number;
+  /** @internal */
+  readonly reversesResult: boolean;
+  /** @internal */
+  readonly xorOut: number;
   /** The CRC's size in bits. */
   readonly width: number;
 
@@ -87,21 +92,14 @@ export class Crc {
     this.register = this.initial = align(model.init, model);
     this.polynomial = polynomialOf(model);
     this.reversesResult = !model.reflectIn !== !model.reflectOut;
-    this.xorOut = model.xorOut;
+    this.xorOut = model.xorOut | 0;
     this.width = model.width;
   }
 
   /** The CRC of all bytes since the last reset, as an unsigned number. Reading it changes nothing. */
   get value(): number {
-    const bits = this.polynomial.reflected ? this.register : this.register >>> (32 - this.width);
-    return ((this.reversesResult ? reverseBits(bits, this.width) : bits) ^ this.xorOut) >>> 0;
-  }
-
-  /** Starts over. */
-  reset(): this {
-    this.register = this.initial;
-    return this;
+    return this.result();
   }
 }
 
-useAsMethods(Crc.prototype, { update: updateCrc });
+useAsMethods(Crc.prototype, { update: updateCrc, reset: resetCrc, compute: computeCrc, result: crcValue });

@@ -1,30 +1,27 @@
+import { copyBytes } from "#kernels";
+import { type FrameState, MORE, SKIPPING, TOO_LONG } from "../../kernels/contract.js";
+import { advanceMatch } from "../../kernels/portable/scan-delimited.js";
 import { checkInteger } from "../io/check.js";
 
-/** Copies a short pattern that an option gave. @allocates */
-export function copyPattern(name: string, pattern: Uint8Array): Uint8Array {
-  if (!(pattern instanceof Uint8Array)) throw new Error(name + " must be a Uint8Array");
-  checkInteger("the length of " + name, pattern.length, 1, 255);
-  const copy = new Uint8Array(pattern.length);
-  copy.set(pattern);
-  return copy;
+/** Puts a delimiter in the form that `DelimitedState` describes. @allocates */
+export function prepareDelimiter(pattern: Uint8Array): Uint8Array {
+  if (!(pattern instanceof Uint8Array)) throw new Error("delimiter must be a Uint8Array");
+  const size = pattern.length;
+  checkInteger("the length of delimiter", size, 1, 255);
+  const table = new Uint8Array(2 * size);
+  table.set(pattern);
+  for (let length = 2; length < size; length++)
+    table[size + length] = advanceMatch(table, table[size + length - 1], pattern[length - 1]);
+  return table;
 }
 
-/** Matches a byte pattern as Knuth, Morris and Pratt do, so that one which overlaps itself costs no more. */
-export class Delimiter {
-  readonly bytes: Uint8Array;
-  /** For a match of each length, the longest shorter match that ends with it. */
-  private readonly fallback: Uint8Array;
-
-  constructor(pattern: Uint8Array) {
-    this.bytes = copyPattern("delimiter", pattern);
-    this.fallback = new Uint8Array(pattern.length);
-    for (let length = 2; length < pattern.length; length++)
-      this.fallback[length] = this.advance(this.fallback[length - 1], pattern[length - 1]);
-  }
-
-  /** How many bytes match after `byte`, given how many matched before it. */
-  advance(matched: number, byte: number): number {
-    while (matched && this.bytes[matched] !== byte) matched = this.fallback[matched];
-    return this.bytes[matched] === byte ? matched + 1 : 0;
-  }
+/** Ends the last frame of a stream, which needs no delimiter. Any start of one is part of it. */
+export function finishDelimited(state: FrameState, delimiter: Uint8Array): number {
+  const { frame, filled, phase } = state;
+  const matched = phase >> 1;
+  state.filled = state.phase = 0;
+  if (phase & SKIPPING) return MORE;
+  if (filled + matched > frame.length) return TOO_LONG;
+  copyBytes(frame, filled, delimiter, 0, matched);
+  return filled + matched || MORE;
 }

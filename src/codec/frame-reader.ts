@@ -6,6 +6,7 @@ import { EndOfStream, Overrun, WouldBlock } from "../io/errors/stream-errors.js"
 import type { BufRead } from "../io/traits/traits.js";
 import {
   BAD_CHECKSUM,
+  GAP,
   MALFORMED,
   MORE,
   type Ring,
@@ -21,15 +22,6 @@ import { BadChecksum, FrameTooLong, MalformedFrame } from "./errors.js";
 export interface FrameOptions {
   /** The most bytes in a frame's payload, from 1 up. Storage for one frame is set aside. */
   readonly maxLength: number;
-}
-
-/** A scanner's code for "report the gap now". */
-export const GAP = -5;
-
-/** @allocates */
-export function frameStorage(maxLength: number): Uint8Array {
-  checkInteger("maxLength", maxLength, 1, MAX_SIZE);
-  return new Uint8Array(maxLength);
 }
 
 /** A source that raises events. Without a `subscriber` field, its `onReadable` serves. */
@@ -59,12 +51,12 @@ export abstract class FrameReader {
   filled: number = 0;
   /** @internal */
   phase: number = 0;
-  /** The latest frame's payload from index 0, valid until the next call of `next`. */
+  /** The latest frame's payload from index 0, valid until the reader reads on. */
   readonly frame: Uint8Array;
   /** The source's own ring or, for any other source, a window onto the bytes that it lends. @internal */
   readonly ring: Ring & { whenEmpty?: IoError | 0 };
   /** @internal */
-  protected scanner: Scanner;
+  scanner: Scanner;
   /** @internal */
   readonly waiting: IoError = WouldBlock;
   /** @internal */
@@ -74,16 +66,18 @@ export abstract class FrameReader {
   /** How many frames were refused as bad or overlong. */
   badFrames: number = 0;
   /** @internal */
-  protected readonly lender: EventSource;
+  readonly lender: EventSource;
   private onLoss: ((error: IoError) => void) | undefined = undefined;
   /** The latest gap or line error. */
   private gap: IoError = Overrun;
 
   /** @internal */
   protected constructor(source: BufRead, maxLength: number, scan: Scanner<never>) {
-    this.frame = frameStorage(maxLength);
+    checkInteger("maxLength", maxLength, 1, MAX_SIZE);
+    this.frame = new Uint8Array(maxLength);
     const ring = (source as { receiveRing?: unknown }).receiveRing || source;
-    this.ring = ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame };
+    this.ring =
+      ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame, dropsLineFeed: false };
     this.scanner = scan as Scanner;
     this.lender = source;
   }
@@ -102,6 +96,7 @@ export abstract class FrameReader {
     if (!("onReadable" in source)) throw new Error("this source raises no events: use forEachFrame");
     if (source.subscriber && source.subscriber !== this)
       throw new Error("this source has a subscriber: unsubscribe it, or use a FrameSplitter");
+    this.watch(true);
     if ("subscriber" in source) source.subscriber = this;
     else this.takeOnReadable();
     this.onFrame = onFrame;
@@ -117,6 +112,7 @@ export abstract class FrameReader {
     if (source.subscriber === this) source.subscriber = undefined;
     else if (this.onFrame) source.onReadable = undefined;
     this.onFrame = this.onLoss = undefined;
+    this.watch(false);
   }
 
   /** @internal */
@@ -132,6 +128,9 @@ export abstract class FrameReader {
     onLoss(error);
   }
 
+  /** Starts or stops what a subscription needs beside its source. @internal */
+  protected watch(_subscribed: boolean): void {}
+
   /** What the bytes left at the end of the stream amount to, as a scanner's result. @internal */
   protected finish(): number {
     const unfinished = this.phase !== SKIPPING && (this.phase || this.filled);
@@ -146,6 +145,16 @@ export abstract class FrameReader {
     return GAP;
   }
 
+  /** What a result of the kind `Interrupted` amounts to. @internal */
+  protected interrupt(_cause: IoError): number {
+    return MORE;
+  }
+
+  /** @internal */
+  protected countBadFrame(): void {
+    this.badFrames++;
+  }
+
   /** @internal */
   resume(result: number): number | IoError {
     while (result === MORE) {
@@ -158,11 +167,12 @@ export abstract class FrameReader {
         this.gap = count;
         result = this.tear();
       } else if (count.kind === "WouldBlock") return WouldBlock;
-      else if (count.kind !== "Interrupted") return count;
+      else if (count.kind === "Interrupted") result = this.interrupt(count);
+      else return count;
     }
     if (result >= 0) return result;
     if (result === GAP) return this.gap;
-    this.badFrames++;
+    this.countBadFrame();
     return result === TOO_LONG ? FrameTooLong : result === BAD_CHECKSUM ? BadChecksum : MalformedFrame;
   }
 

@@ -2,12 +2,15 @@
  * Frame readers and writers for serial protocols, and CRCs.
  * @packageDocumentation
  */
+export * from "./checksums.js";
 export { CobsReader, CobsWriter, type CobsWriterOptions } from "./cobs.js";
 export * from "./crc.js";
 export { BadChecksum, FrameTooLong, MalformedFrame } from "./errors.js";
 export type { FrameOptions, FrameReader } from "./frame-reader.js";
 export { type FrameWriter, PayloadTooLong, Unframeable } from "./frame-writer.js";
-export { LineReader } from "./line-reader.js";
+export { FrameSplitter, type SplitReader } from "./frame-splitter.js";
+export type { LineEnding } from "./line-ending.js";
+export { LineReader, type LineReaderOptions } from "./line-reader.js";
 export { LineWriter, type LineWriterOptions } from "./line-writer.js";
 export { BadField, EmptyField, type FieldError, NmeaReader, type NmeaReaderOptions } from "./nmea-reader.js";
 export { SlipReader, SlipWriter } from "./slip.js";
@@ -15,9 +18,11 @@ export { type DelimitedOptions, DelimitedReader, DelimitedWriter } from "./delim
 export { NmeaWriter, type NmeaWriterOptions } from "./nmea-writer.js";
 export {
   type PacketChecksum,
+  type PacketCrc,
   type PacketFormat,
   type PacketLength,
   type PacketOptions,
+  RTCM3,
   UBX,
 } from "./packet-format.js";
 export { PacketReader } from "./packet-reader.js";

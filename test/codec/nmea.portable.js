@@ -1,8 +1,8 @@
 import { RingBuffer, WouldBlock } from "steadyio";
 import { BadField, EmptyField, NmeaReader, NmeaWriter, PayloadTooLong, Unframeable } from "steadyio/codec";
-import { equal, near, ok, throws } from "../support/assert.js";
+import { deepEqual, equal, near, ok, throws } from "../support/assert.js";
 import { bytesOf } from "../support/bytes.js";
-import { contentOf, encoded, expectFrames, GAP, repeated } from "./frames.js";
+import { contentOf, encoded, expectFrames, framesOf, GAP, repeated } from "./frames.js";
 
 const nmea = (options) => (source) => new NmeaReader(source, options);
 
@@ -31,13 +31,10 @@ describe("NmeaReader", () => {
     expectFrames(nmea(), "$J*4a\n$J*4A$K*4b", ["J", "J", "K"]);
   });
 
-  it("reads a payload of 255 bytes, and refuses a longer one", () => {
-    const longest = repeated("ABCDE", 51);
-    expectFrames(nmea(), sentence(longest) + sentence(longest + "F") + sentence("A"), [
-      longest,
-      "<long>",
-      "A",
-    ]);
+  it("reads a payload of 1,024 bytes, and refuses a longer one", () => {
+    const longest = repeated("ABCDEFGH", 128);
+    const input = sentence(longest) + sentence(longest + "F") + sentence("A");
+    deepEqual(framesOf(nmea(), [input]), [longest, "<long>", "A"]);
   });
 
   it("passes over noise between sentences", () => {

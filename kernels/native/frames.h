@@ -1,0 +1,108 @@
+/* What the C of the frame readers and writers shares. kernels/contract.ts and kernels/portable explain each name. */
+#ifndef STEADYIO_FRAMES_H
+#define STEADYIO_FRAMES_H
+
+#include "arguments.h"
+
+enum { MORE = -1, TOO_LONG = -2, MALFORMED = -3, BAD_CHECKSUM = -4, GAP = -5, NO_MARK = -6, NOT_NATIVE = -7 };
+enum { SKIPPING = 1 };
+enum { STEP = 7, READY = 2, ADDRESS, BODY, FIRST_DIGIT, SECOND_DIGIT, ENCAPSULATED = 8 };
+enum { SLIP_END = 0xc0, SLIP_ESC = 0xdb, SLIP_ESC_END = 0xdc, SLIP_ESC_ESC = 0xdd };
+
+extern void steadyio_scan_line(txMachine *), steadyio_scan_slip(txMachine *), steadyio_scan_cobs(txMachine *),
+	steadyio_scan_nmea(txMachine *), steadyio_scan_delimited(txMachine *), steadyio_scan_raw(txMachine *),
+	steadyio_scan_packet(txMachine *), steadyio_scan_mixed(txMachine *), steadyio_next_frame(txMachine *);
+
+/*
+ * Does what one of those scanners does, or gives NOT_NATIVE for any other function. A packet's checksum may be script,
+ * so both slots must lie on the stack.
+ */
+int32_t steadyioScanWith(txMachine *the, txCallback scanner, txSlot *state, txSlot *ring);
+int32_t steadyioScanMarked(txMachine *the, txSlot *state, txSlot *ring, int isMixed);
+/* scanNmea on bytes that lie in no ring. The length of `span` becomes that of what is left. */
+int32_t steadyioScanSentence(txMachine *the, const txSlot *reader, Bytes *span);
+/* Pushes what `nextFrame` gives for a reader on the stack. */
+void steadyioPushNext(txMachine *the, txSlot *reader);
+
+static inline Bytes bytesAt(txMachine *the, const txSlot *object, txID id, int access)
+{
+	return toBytes(the, toField(the, object, id, READABLE), access);
+}
+
+static inline uint32_t sizeAt(txMachine *the, const txSlot *object, txID id)
+{
+	return toSize(the, toField(the, object, id, READABLE));
+}
+
+/* The low 32 bits of a whole number of either sign. */
+static inline uint32_t bitsAt(txMachine *the, const txSlot *object, txID id)
+{
+	int64_t whole = 0;
+	if (!isWhole(toField(the, object, id, READABLE), &whole))
+		throwBadRange(the);
+	return (uint32_t)whole;
+}
+
+static inline int isTrue(const txSlot *slot)
+{
+	return slot && slot->kind == XS_BOOLEAN_KIND && slot->value.boolean;
+}
+
+static inline int isObject(const txSlot *slot)
+{
+	return slot && slot->kind == XS_REFERENCE_KIND;
+}
+
+static inline int isSame(const txSlot *a, const txSlot *b)
+{
+	return isObject(a) && isObject(b) && a->value.reference == b->value.reference;
+}
+
+/* Returns the slot on the stack, where it outlasts whatever script does to the object. */
+static inline txSlot *pushField(txMachine *the, const txSlot *object, txID id)
+{
+	txSlot *field = toField(the, object, id, READABLE);
+	mxPushSlot(field);
+	return the->stack;
+}
+
+/* As pushMethod, for any object. */
+static inline void pushMethodOf(txMachine *the, txSlot *object, txID id)
+{
+	mxPushSlot(object);
+	mxDub();
+	mxGetID(id);
+	mxCall();
+}
+
+/* Takes a result of script off the stack, as 32 bits. */
+static inline int32_t popInteger(txMachine *the)
+{
+	int32_t value = fxToInteger(the, the->stack);
+	mxPop();
+	return value;
+}
+
+/* The ring's bytes up to the wrap. */
+static inline Bytes spanOf(const Ring *ring)
+{
+	Bytes span;
+	span.data = ring->storage.data + ring->start;
+	span.length = smaller(ring->length, ring->storage.length - ring->start);
+	return span;
+}
+
+static inline int isSentenceByte(uint8_t byte)
+{
+	return byte >= ' ' && byte < 0x7f && byte != '*' && byte != '$' && byte != '!';
+}
+
+/* `matched` must be less than the delimiter's length. A table that is damaged cannot make the match grow. */
+static inline uint32_t advanceMatch(Bytes table, uint32_t matched, uint8_t byte)
+{
+	while (matched && table.data[matched] != byte)
+		matched = smaller(table.data[(table.length >> 1) + matched], matched - 1);
+	return table.data[matched] == byte ? matched + 1 : 0;
+}
+
+#endif

@@ -1,0 +1,296 @@
+/* The scanners for packets and for mixed protocols. kernels/portable/scan-marked.ts explains the search. */
+#include "packets.h"
+
+enum { AT_GAP = 3, SENTENCE_OVERHEAD = 4, MOST_READERS = 16 };
+
+/* A MarkedState and its ring. It must be saved before script runs, and loaded again afterwards. */
+typedef struct {
+	txMachine *the;
+	txSlot *state, *source;
+	txSlot *filledField, *fromField, *neededField, *reportedField;
+	uint32_t filled, from, needed, reported, phase;
+	Bytes window;
+	Ring ring;
+} Search;
+
+static void load(Search *s)
+{
+	txMachine *the = s->the;
+	s->filled = toSize(the, s->filledField = toField(the, s->state, xsID_filled, WRITABLE));
+	s->from = toSize(the, s->fromField = toField(the, s->state, xsID_from, WRITABLE));
+	s->needed = toSize(the, s->neededField = toField(the, s->state, xsID_needed, WRITABLE));
+	s->reported = toSize(the, s->reportedField = toField(the, s->state, xsID_reported, WRITABLE));
+	s->phase = sizeAt(the, s->state, xsID_phase);
+	s->window = bytesAt(the, s->state, xsID_window, WRITABLE);
+	toRing(the, s->source, &s->ring, READABLE);
+	if (s->from > s->filled || s->filled > s->window.length)
+		throwBadRange(the);
+}
+
+static void save(const Search *s)
+{
+	setInteger(s->filledField, s->filled);
+	setInteger(s->fromField, s->from);
+	setInteger(s->neededField, s->needed);
+	setInteger(s->reportedField, s->reported);
+	setInteger(s->ring.startField, s->ring.start);
+	setInteger(s->ring.lengthField, s->ring.length);
+}
+
+/* A range of the candidate, which must be held. */
+static Bytes held(const Search *s, uint32_t at, uint32_t count)
+{
+	Bytes bytes;
+	bytes.data = s->window.data + s->from;
+	bytes.length = s->filled - s->from;
+	return within(s->the, bytes, at, count);
+}
+
+static void advance(Ring *ring, uint32_t count)
+{
+	ring->start = ringIndex(ring, count);
+	ring->length -= count;
+}
+
+static int gather(Search *s, uint32_t size)
+{
+	uint32_t count = s->filled - s->from;
+	s->needed = size;
+	if (count >= size || s->phase)
+		return count >= size;
+	if (size > s->window.length)
+		throwBadRange(s->the);
+	if (size > s->window.length - s->from) {
+		c_memmove(s->window.data, s->window.data + s->from, count);
+		s->from = 0;
+		s->filled = count;
+	}
+	while (s->filled < s->from + size && s->ring.length) {
+		Bytes span = spanOf(&s->ring);
+		count = smaller(span.length, s->from + size - s->filled);
+		c_memmove(s->window.data + s->filled, span.data, count);
+		advance(&s->ring, count);
+		s->filled += count;
+	}
+	return s->filled == s->from + size;
+}
+
+static void pass(Search *s, uint32_t count)
+{
+	s->reported -= smaller(s->reported, count);
+}
+
+/* Passes the bytes before the first mark, and returns how many they are. */
+static uint32_t passToMark(Search *s, Bytes marks, Bytes bytes)
+{
+	uint32_t at, index;
+	for (at = 0; at < bytes.length; at++) {
+		for (index = 0; index < marks.length && marks.data[index] != bytes.data[at];)
+			index++;
+		if (index < marks.length)
+			break;
+	}
+	pass(s, at);
+	return at;
+}
+
+static int findCandidate(Search *s)
+{
+	Bytes marks = bytesAt(s->the, s->state, xsID_marks, READABLE);
+	s->from += passToMark(s, marks, held(s, 0, s->filled - s->from));
+	if (s->from < s->filled)
+		return 1;
+	while (s->ring.length && !s->phase) {
+		Bytes span = spanOf(&s->ring);
+		uint32_t count = passToMark(s, marks, span);
+		advance(&s->ring, count);
+		if (count < span.length)
+			return gather(s, 1);
+	}
+	return 0;
+}
+
+static int holds(const Search *s, uint32_t at, Bytes pattern)
+{
+	return !c_memcmp(held(s, at, pattern.length).data, pattern.data, pattern.length);
+}
+
+static void copyOut(Search *s, const txSlot *reader, txID id, uint32_t at, uint32_t count)
+{
+	c_memmove(within(s->the, bytesAt(s->the, reader, id, WRITABLE), 0, count).data, held(s, at, count).data, count);
+}
+
+/* `reader` must lie on the stack. */
+static int32_t judgePacket(Search *s, const txSlot *reader)
+{
+	txMachine *the = s->the;
+	const txSlot *shape = toField(the, reader, xsID_shape, READABLE);
+	Bytes sync = bytesAt(the, shape, xsID_sync, READABLE), trailer;
+	PacketField field;
+	uint32_t headerLength, end, stated;
+	int64_t length, size;
+
+	if (!sync.length || s->window.data[s->from] != sync.data[0])
+		return NO_MARK;
+	if (!gather(s, sync.length))
+		return s->phase ? NO_MARK : MORE;
+	if (!holds(s, 0, sync))
+		return NO_MARK;
+	headerLength = sizeAt(the, shape, xsID_headerLength);
+	if (!gather(s, headerLength))
+		return s->phase ? MALFORMED : MORE;
+
+	length = steadyioStatedLength(the, shape, held(s, 0, headerLength));
+	if (length < 0)
+		return MALFORMED;
+	field = packetFieldAt(the, shape, xsID_checksumField);
+	trailer = bytesAt(the, shape, xsID_trailer, READABLE);
+	size = length + headerLength + field.width + trailer.length;
+	s->needed = size < INT32_MAX ? (uint32_t)size : INT32_MAX;
+	if (length > bytesAt(the, reader, xsID_frame, READABLE).length)
+		return TOO_LONG;
+	if (!gather(s, s->needed))
+		return s->phase ? MALFORMED : MORE;
+
+	end = headerLength + (uint32_t)length;
+	if (!holds(s, end + field.width, trailer))
+		return MALFORMED;
+	stated = readBits(held(s, end, field.width), field.littleEndian);
+	save(s);
+	stated ^= steadyioChecksumOf(the, shape, field, s->state, xsID_window, s->from, s->from + end);
+	load(s);
+	if (stated)
+		return BAD_CHECKSUM;
+	copyOut(s, reader, xsID_header, 0, headerLength);
+	copyOut(s, reader, xsID_frame, headerLength, (uint32_t)length);
+	return (int32_t)length;
+}
+
+/* How many of the first `count` bytes can be in a sentence. */
+static uint32_t sentenceRun(const uint8_t *data, uint32_t count)
+{
+	uint32_t at = 0;
+	while (at < count && isSentenceByte(data[at]))
+		at++;
+	return at;
+}
+
+static int gatherSentence(Search *s, txSlot *measured)
+{
+	uint32_t limit = s->window.length - SENTENCE_OVERHEAD + 1, size = toSize(s->the, measured);
+	if (!size)
+		size = 1;
+	if (s->window.length < SENTENCE_OVERHEAD || size > limit || size > s->filled - s->from)
+		throwBadRange(s->the);
+	for (;;) {
+		const uint8_t *candidate = s->window.data + s->from;
+		uint32_t count = s->filled - s->from;
+		Bytes span = spanOf(&s->ring);
+		size += sentenceRun(candidate + size, smaller(count, limit) - size);
+		setInteger(measured, size);
+		if (size < count)
+			return gather(s, size + (candidate[size] == '*' ? 3 : 1));
+		size += s->phase ? 0 : sentenceRun(span.data, smaller(span.length, limit - size));
+		setInteger(measured, size);
+		if (!gather(s, size + 1))
+			return 0;
+	}
+}
+
+static int32_t judgeSentence(Search *s, const txSlot *reader)
+{
+	txMachine *the = s->the;
+	txSlot *measured = toField(the, s->state, xsID_measured, WRITABLE);
+	uint8_t lead = s->window.data[s->from];
+	Bytes span;
+	int32_t verdict;
+
+	if (lead != '$' && lead != '!')
+		return NO_MARK;
+	if (!gatherSentence(s, measured) && !s->phase)
+		return MORE;
+	span = held(s, 0, smaller(s->needed, s->filled - s->from));
+	s->needed = span.length;
+	setInteger(toField(the, reader, xsID_phase, WRITABLE), 0);
+	verdict = steadyioScanSentence(the, reader, &span);
+	s->needed = verdict >= 0 ? s->needed - span.length : toSize(the, measured);
+	if (verdict != MORE)
+		return verdict;
+	return (sizeAt(the, reader, xsID_phase) & STEP) > ADDRESS ? MALFORMED : NO_MARK;
+}
+
+static void assign(txSlot *target, const txSlot *source)
+{
+	target->kind = source->kind;
+	target->value = source->value;
+}
+
+static int32_t judgeForAll(Search *s)
+{
+	txMachine *the = s->the;
+	txSlot *reader = pushField(the, s->state, xsID_first), *measured;
+	int32_t verdict = NO_MARK, count;
+
+	for (count = 0; count < MOST_READERS; count++) {
+		const txSlot *sibling;
+		verdict = findField(reader, xsID_shape) ? judgePacket(s, reader) : judgeSentence(s, reader);
+		if (verdict != NO_MARK || !isObject(sibling = findField(reader, xsID_sibling)))
+			break;
+		assign(reader, sibling);
+	}
+	if (verdict != MORE) {
+		measured = toField(the, s->state, xsID_measured, WRITABLE);
+		if (verdict != NO_MARK) {
+			assign(toField(the, s->state, xsID_reader, WRITABLE), reader);
+			assign(toField(the, s->state, xsID_frame, WRITABLE), toField(the, reader, xsID_frame, READABLE));
+		}
+		else if (toSize(the, measured) > s->reported)
+			s->reported = toSize(the, measured);
+		setInteger(measured, 0);
+	}
+	mxPop();
+	return verdict;
+}
+
+static int32_t search(Search *s, int isMixed)
+{
+	if (s->needed && !s->phase && !gather(s, s->needed))
+		return MORE;
+	while (findCandidate(s)) {
+		int32_t verdict = isMixed ? judgeForAll(s) : judgePacket(s, s->state);
+		uint32_t size = s->needed;
+		int isNews = verdict != NO_MARK && !s->reported && s->phase != AT_GAP;
+		if (verdict == MORE)
+			return MORE;
+		s->needed = 0;
+		if (verdict >= 0) {
+			s->from += held(s, 0, size).length;
+			s->reported = 0;
+			return verdict;
+		}
+		if (isNews)
+			s->reported = size;
+		s->from += held(s, 0, 1).length;
+		pass(s, 1);
+		if (isNews)
+			return verdict;
+	}
+	if (s->phase != AT_GAP)
+		return MORE;
+	s->reported = 0;
+	setInteger(toField(s->the, s->state, xsID_phase, WRITABLE), 0);
+	return GAP;
+}
+
+int32_t steadyioScanMarked(txMachine *the, txSlot *state, txSlot *ring, int isMixed)
+{
+	Search s;
+	int32_t result;
+	s.the = the;
+	s.state = state;
+	s.source = ring;
+	load(&s);
+	result = search(&s, isMixed);
+	save(&s);
+	return result;
+}

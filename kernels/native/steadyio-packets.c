@@ -1,0 +1,77 @@
+/* A packet's length and checksum, and its encoder. */
+#include "packets.h"
+
+enum { ENTRY_SIZE = 8 };
+
+int64_t steadyioStatedLength(txMachine *the, const txSlot *shape, Bytes header)
+{
+	PacketField field = packetFieldAt(the, shape, xsID_lengthField);
+	Bytes lengths = bytesAt(the, shape, xsID_lengths, READABLE);
+	uint32_t bits = readBits(within(the, header, field.offset, field.width), field.littleEndian), at;
+	bits = (bits & bitsAt(the, shape, xsID_mask)) >> (bitsAt(the, shape, xsID_shift) & 31);
+	if (!lengths.length)
+		return (int64_t)bits + (int32_t)bitsAt(the, shape, xsID_adjust);
+	for (at = 0; at < lengths.length; at += ENTRY_SIZE)
+		if (readBits(within(the, lengths, at, 4), 0) == bits)
+			return (int32_t)readBits(within(the, lengths, at + 4, 4), 0);
+	return -1;
+}
+
+uint32_t steadyioChecksumOf(txMachine *the, const txSlot *shape, PacketField field, const txSlot *owner, txID storage, uint32_t start,
+	uint32_t end)
+{
+	uint32_t sum;
+	if (!field.width)
+		return 0;
+	pushMethodOf(the, pushField(the, shape, xsID_checker), xsID_compute);
+	pushField(the, owner, storage);
+	mxPushInteger((txInteger)(start + field.offset));
+	mxPushInteger((txInteger)(end - start - field.offset));
+	mxRunCount(3);
+	sum = (uint32_t)popInteger(the);
+	mxPop();
+	return sum & (0xffffffff >> (32 - 8 * field.width));
+}
+
+static void writeBits(Bytes bytes, int littleEndian, uint32_t value)
+{
+	uint32_t i;
+	for (i = 0; i < bytes.length; i++)
+		bytes.data[littleEndian ? i : bytes.length - 1 - i] = (uint8_t)(value >> (8 * i));
+}
+
+static void put(txMachine *the, Bytes target, uint32_t at, Bytes source)
+{
+	c_memmove(within(the, target, at, source.length).data, source.data, source.length);
+}
+
+void steadyio_encode_packet(txMachine *the)
+{
+	const txSlot *shape = pushField(the, mxThis, xsID_shape);
+	Bytes payload = toRange(the, 0, 1, 2, READABLE), encoded = bytesAt(the, mxThis, xsID_encoded, WRITABLE), trailer;
+	Bytes header = within(the, encoded, 0, sizeAt(the, shape, xsID_headerLength));
+	PacketField field = packetFieldAt(the, shape, xsID_lengthField);
+	uint32_t end = header.length + payload.length, sum;
+
+	put(the, header, 0, bytesAt(the, mxThis, xsID_header, READABLE));
+	put(the, header, 0, bytesAt(the, shape, xsID_sync, READABLE));
+	if (!bytesAt(the, shape, xsID_lengths, READABLE).length) {
+		Bytes place = within(the, header, field.offset, field.width);
+		uint32_t mask = bitsAt(the, shape, xsID_mask);
+		uint32_t bits = (payload.length - bitsAt(the, shape, xsID_adjust)) << (bitsAt(the, shape, xsID_shift) & 31);
+		writeBits(place, field.littleEndian, (readBits(place, field.littleEndian) & ~mask) | (bits & mask));
+	}
+	if (steadyioStatedLength(the, shape, header) != payload.length) {
+		setInteger(mxResult, (uint32_t)-1);
+		return;
+	}
+	put(the, encoded, header.length, payload);
+	field = packetFieldAt(the, shape, xsID_checksumField);
+	sum = steadyioChecksumOf(the, shape, field, mxThis, xsID_encoded, 0, end);
+
+	encoded = bytesAt(the, mxThis, xsID_encoded, WRITABLE);
+	trailer = bytesAt(the, shape, xsID_trailer, READABLE);
+	writeBits(within(the, encoded, end, field.width), field.littleEndian, sum);
+	put(the, encoded, end + field.width, trailer);
+	setInteger(mxResult, end + field.width + trailer.length);
+}
