@@ -1,6 +1,14 @@
 import { openLineGate, scanDelimited, scanLine } from "#kernels";
 import { LF } from "../../kernels/ascii.js";
-import { GAP, MORE, type Ring, type Scanner, SKIPPING, TOO_LONG, useAsMethods } from "../../kernels/contract.js";
+import {
+  GAP,
+  MORE,
+  type Ring,
+  type Scanner,
+  SKIPPING,
+  TOO_LONG,
+  useAsMethods,
+} from "../../kernels/contract.js";
 import { consumeTo, spanEnd } from "../../kernels/portable/scan.js";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BufRead } from "../io/traits/traits.js";

@@ -16,21 +16,12 @@ import {
 import { COMMA, LOWER_A, LOWER_Z } from "../../kernels/ascii.js";
 import { MALFORMED, MORE, useAsMethods } from "../../kernels/contract.js";
 import { ADDRESS, ENCAPSULATED, STEP } from "../../kernels/portable/nmea-phase.js";
-import { defineError, type IoError } from "../io/errors/error.js";
 import type { BufRead } from "../io/traits/traits.js";
+import { BadField, EmptyField, type FieldError } from "./errors.js";
 import { FrameReader } from "./frame-reader.js";
 
 /** A u-blox receiver's list of satellites takes 19 bytes for each. */
 const DEFAULT_MAX_LENGTH = 1024;
-
-/** The field is empty, or the sentence has fewer fields. This is how a receiver says "unknown". */
-export const EmptyField: IoError<"NotFound"> = defineError("NotFound", "field is empty");
-
-/** The field does not hold the kind of value that was asked for. */
-export const BadField: IoError<"InvalidData"> = defineError("InvalidData", "field has another form");
-
-/** What a field accessor gives in place of a value: `EmptyField` or `BadField`. */
-export type FieldError = IoError<"NotFound"> | IoError<"InvalidData">;
 
 /** How to set up an `NmeaReader`. */
 export interface NmeaReaderOptions {
