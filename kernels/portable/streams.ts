@@ -1,6 +1,8 @@
 // A `Uart`'s sending methods. They are kernels so that, on XS, no script runs between the caller and the port.
 import type { Ring } from "../contract.js";
 
+export { serialReceiver, serialWriteFront } from "./serial.js";
+
 /** What these kernels need of a driver whose errors are `E`. */
 export interface Transmitter<E> {
   /** Its `whenEmpty` is `waiting` for as long as the port can send, and then the reason why it cannot. */

@@ -1,107 +1,128 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, inFront, serialReceiver, serialWriteFront, tryCall } from "#kernels";
 import type Serial from "embedded:io/serial";
 import Time from "time";
 import Timer from "timer";
+import { useAsMethods } from "../../kernels/contract.js";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed, BusFailed } from "../../src/hal/errors.js";
-import type { UartListener, UartPort } from "../../src/hal/uart-port.js";
-import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
+import { FramingError, LineBreak, ParityError } from "../../src/hal/line-errors.js";
+import { checkLine, type LineSettings } from "../../src/hal/line-settings.js";
+import type { LineControl, UartListener, UartPort } from "../../src/hal/uart-port.js";
+import { checkInteger } from "../../src/io/check.js";
 import { defineError } from "../../src/io/errors/error.js";
-import { type ModdableIoClass, type ModdableSpecifier, openHost } from "./host.js";
+import type { ModdableIoClass, ModdableSpecifier } from "./host.js";
 import { Ladder } from "./ladder.js";
+import { NoTransmitPin } from "./no-transmit-pin.js";
+import { openSerial, type SerialQuirks } from "./serial-host.js";
 
-/** How to set up a `ModdableUartPort`. Options not named here go to the host's `Serial` as they are. */
-export interface ModdableUartPortOptions {
+/**
+ * How to set up a `ModdableUartPort`. Options not named here go to the host's `Serial` as they are. The SDK honours
+ * no line setting but `baud`, and on an nRF52 seven `dataBits` with `parity`.
+ */
+export interface ModdableUartPortOptions extends LineSettings<ModdableSpecifier> {
   /** The `Serial` class. */
   readonly io: ModdableIoClass;
-  /** 115200 by default. */
-  readonly baud?: number;
-  /** Which UART to use. An ESP32 defaults to 0, which also carries the debugger and boot messages. */
+  /** Which UART to use. An ESP32 defaults to 0, which also carries the debugger and boot messages, and cannot use 2. */
   readonly port?: ModdableSpecifier;
   readonly receive?: ModdableSpecifier;
   readonly transmit?: ModdableSpecifier;
   /** On a desktop, the port's path in place of pins. The desktop's `Serial` allocates for each read and write. */
   readonly device?: string;
   /**
-   * The size of each hardware FIFO, from 1 to 4096: 128 by default, as on an ESP32. A receive FIFO that is
-   * found full is reported as a loss, because the host does not tell whether it overflowed.
+   * How many received bytes the host can hold, from 1 to 4096: 128 by default, and 256 on Zephyr. When that many are
+   * found it is reported as a loss, because the host does not tell whether it overflowed. An RP2040 and an nRF52
+   * have known sizes, which prevail.
    */
   readonly fifoSize?: number;
   /** Whether a person types at the other end. */
   readonly isTerminal?: boolean;
 }
 
-const NoTransmitPin = defineError("Unsupported", "the serial port was opened without a transmit pin");
 const PortGone = defineError("NotConnected", "the serial port failed: was it unplugged?");
 
-/** A start bit, eight data bits and a stop bit. */
-const BITS_PER_BYTE = 10;
+/** Every host can queue this much to send. */
 const LARGEST_PIECE = 128;
+/** What Zephyr gives `onError`: a full ring, or these bits. */
+const ZEPHYR_NO_MEMORY = -12;
+const ZEPHYR_OVERRUN = 1;
+const ZEPHYR_PARITY = 2;
+const ZEPHYR_FRAMING = 4;
+const ZEPHYR_BREAK = 8;
 
 /** An `embedded:io/serial` port, for a `Uart` to own. */
 export class ModdableUartPort implements UartPort {
-  // XS searches an object's fields in order, so those of the receive path come first.
-  private listener: UartListener | undefined = undefined;
-  private serial: Serial | undefined = undefined;
-  private readonly incoming: Uint8Array;
-  private readonly fifoSize: number;
-  readonly isTerminal: boolean;
-  private readonly outgoing: Ladder = new Ladder(LARGEST_PIECE);
-  private readonly nothing: ArrayBuffer = new ArrayBuffer(0);
-  private readonly isDesktop: boolean;
-  private readonly canReceive: boolean;
-  private readonly canTransmit: boolean;
-  /** How long a full transmit FIFO takes to empty. */
-  private readonly drainMs: number;
+  // XS searches an object's fields in order, so those that the kernels use come first.
+  /** @internal */
+  listener: UartListener | undefined = undefined;
+  /** @internal */
+  serial: Serial | undefined = undefined;
+  /** @internal */
+  inHostCallback: boolean = false;
+  /** @internal */
+  readonly countedFullAt: number = 0;
+  /** @internal */
+  readonly incoming: Uint8Array = new Uint8Array(0);
   /** What the host is known to have room for. It throws if it is offered more. */
   private room: number = 0;
-  private wroteAt: number = Time.ticks;
+  /** @internal */
+  sendsBlocks: boolean = false;
+  /** @internal */
+  readonly block: Uint8Array;
+  /** @internal */
+  readonly exactFullAt: number;
+  readonly isTerminal: boolean;
+  readonly lineControl: LineControl;
+  private readonly pieces: Ladder = new Ladder(LARGEST_PIECE);
+  private readonly nothing: ArrayBuffer = new ArrayBuffer(0);
+  private readonly quirks: SerialQuirks;
+  private readonly reopen: () => Serial;
+  private readonly canReceive: boolean;
+  private readonly canTransmit: boolean;
+  /** The latest time at which `room` was used up or reckoned. */
+  private roomAt: number = Time.ticks;
+  private readAt: number = Time.ticks;
   private writerWaits: boolean = false;
-  private readonly afterPoll: Timer;
-  private readonly isInHostCallback: () => boolean;
+  private owesEvents: boolean = false;
+  private wasFull: boolean = false;
+  private mayBeDeaf: boolean = false;
+  private readonly timer: Timer;
 
-  /** Throws if the host refuses the options, for instance because a pin is in use. */
+  /** Throws if the host refuses the options, for instance because a pin is in use, or would ignore a setting. */
   constructor(options: ModdableUartPortOptions) {
-    const baud = options.baud ?? 115200;
-    this.fifoSize = options.fifoSize ?? 128;
-    checkInteger("baud", baud, 1, MAX_SIZE);
-    checkInteger("fifoSize", this.fifoSize, 1, 4096);
-    this.incoming = new Uint8Array(this.fifoSize);
-    this.isTerminal = !!options.isTerminal;
-    this.isDesktop = options.device !== undefined;
-    this.canReceive = this.isDesktop || options.receive !== undefined;
-    this.canTransmit = this.isDesktop || options.transmit !== undefined;
-    this.drainMs = Math.ceil((1000 * BITS_PER_BYTE * this.fifoSize) / baud);
-
-    const { incoming, fifoSize } = this;
-    // A variable is quicker to set than a field.
-    let inHostCallback = false;
-    this.isInHostCallback = (): boolean => inHostCallback;
-    // This runs for every burst, so it repeats the usual case of `receive` to save a call.
-    const onFifoReadable = (): void => {
-      const listener = this.listener;
-      if (!listener) return;
-      inHostCallback = true;
-      const count = serial.read(incoming) as number;
-      if (count < fifoSize) listener.received(incoming, 0, count);
-      else if (count) this.receivedFullFifo(listener);
-      inHostCallback = false;
-    };
-    const serial: Serial = openHost("Serial", options, {
-      baud,
-      format: "buffer",
-      onReadable: this.isDesktop ? () => this.receive() : onFifoReadable,
+    // The SDK's names for these settings are held to the same rule.
+    const { data, requestToSend, clearToSend } = options as unknown as Record<string, undefined>;
+    const line = checkLine({ dataBits: data, rts: requestToSend, cts: clearToSend, ...options }, [
+      "dataBits",
+      "parity",
+    ]);
+    checkInteger("fifoSize", options.fifoSize ?? 1, 1, 4096);
+    const callbacks = {
+      onReadable: serialReceiver(this),
       onWritable: (room: number): void => {
-        inHostCallback = true;
+        this.inHostCallback = true;
         this.gainRoom(room);
-        inHostCallback = false;
+        this.inHostCallback = false;
       },
-      onError: () => this.fail(),
-    });
+      onError: (code: number) => (this.quirks.tellsLineErrors ? this.reportLine(code) : this.fail()),
+    };
+    const { serial, quirks } = openSerial(options, line, callbacks);
     this.serial = serial;
+    this.quirks = quirks;
+    this.reopen = (): Serial => openSerial(options, line, callbacks).serial;
+    this.incoming = new Uint8Array(quirks.exactlyHolds || (options.fifoSize ?? quirks.fifoSize));
+    if (!quirks.exactlyHolds && !quirks.hidesFullFifo && !quirks.isDesktop)
+      this.countedFullAt = this.incoming.length;
+    this.exactFullAt = quirks.exactlyHolds && quirks.fifoSize;
+    this.block = new Uint8Array(this.pieces.within(LARGEST_PIECE).buffer, 0, 0);
+    this.isTerminal = !!options.isTerminal;
+    this.lineControl = { msPerByte: (1000 * line.bitsPerByte) / line.baud };
+    this.canReceive = !!quirks.hasFixedPins || options.receive !== undefined;
+    this.canTransmit = !!quirks.hasFixedPins || options.transmit !== undefined;
+    this.sendsBlocks = this.canTransmit && !quirks.mustBePaced && !quirks.hidesFullFifo && !quirks.isDesktop;
+    if (quirks.mustBePaced) this.room = LARGEST_PIECE;
     // It repeats, because the host frees a timer that has fired for the last time.
-    this.afterPoll = Timer.repeat(() => this.repeatEvents(), 1);
-    Timer.schedule(this.afterPoll);
+    this.timer = Timer.repeat(() => this.onTimer(), 1);
+    this.setTimer();
   }
 
   listen(listener: UartListener): void {
@@ -113,76 +134,163 @@ export class ModdableUartPort implements UartPort {
     const serial = this.serial;
     if (!serial) return BusClosed;
     if (!this.canTransmit) return NoTransmitPin;
-    const wanted = length < this.room ? length : this.room;
+    if (this.quirks.mustBePaced) this.reckonRoom();
+    const wanted = this.mayBeDeaf ? 0 : length < this.room ? length : this.room;
     let sent = 0;
-    try {
-      if (this.isDesktop) sent = this.writeToDesktop(serial, buf, offset, wanted);
-      else
-        while (sent < wanted) {
-          const piece = this.outgoing.within(wanted - sent);
-          copyBytes(piece, 0, buf, offset + sent, piece.length);
-          serial.write(piece);
-          sent += piece.length;
-          this.room -= piece.length;
-        }
-    } catch {
-      this.room = 0;
-      if (!this.awaitRoom(serial) && !sent) return BusFailed;
+    while (sent < wanted) {
+      const piece = this.pieceOf(buf, offset + sent, wanted - sent);
+      if (tryCall(BusFailed, serial, serial.write, piece) === BusFailed) {
+        this.room = 0;
+        if (!this.awaitRoom(serial) && !sent) return BusFailed;
+        break;
+      }
+      sent += piece.byteLength;
+      // A desktop takes one write for each `onWritable`.
+      this.room = this.quirks.isDesktop ? 0 : this.room - piece.byteLength;
     }
-    if (sent) this.wroteAt = Time.ticks;
-    if (sent < length) this.writerWaits = true;
+    if (sent || !this.writerWaits) this.roomAt = Time.ticks;
+    if (sent < length && !this.writerWaits) {
+      this.writerWaits = true;
+      if (this.quirks.mustBePaced) this.setTimer();
+    }
     return sent;
   }
 
   poll(): void {
-    let delivered = this.canReceive && this.receive();
-    // The host tells of room only through the event loop, but the FIFO empties at the baud rate.
-    if (this.writerWaits && !this.isDesktop && (Time.ticks - this.wroteAt) >>> 0 > this.drainMs) {
-      this.wroteAt = Time.ticks;
-      this.gainRoom(this.fifoSize);
-      delivered = true;
-    }
-    if (delivered && this.serial) Timer.schedule(this.afterPoll, 0, 1);
+    const hasReceived = this.receive(0);
+    if (!this.resumeWriter() && !hasReceived) return;
+    this.owesEvents = true;
+    this.setTimer();
   }
 
   /** Frees the port and its pins: at once or, from one of the port's own callbacks, on the next turn. @allocates */
   close(): void {
     const serial = this.serial;
     if (!serial) return;
-    this.serial = this.listener = undefined;
-    Timer.clear(this.afterPoll);
-    // The ESP32's driver goes on using its record after a callback, even one that has freed it.
-    if (this.isInHostCallback()) Timer.set(() => serial.close());
+    this.letGo();
+    // The drivers go on using their record after a callback, even one that has freed it.
+    if (this.inHostCallback) Timer.set(() => serial.close());
     else serial.close();
   }
 
-  /** Returns whether there were any bytes. */
-  private receive(): boolean {
-    const { listener, serial } = this;
-    if (!listener || !serial) return false;
-    if (this.isDesktop) return this.readFromDesktop(serial, listener);
-    const count = serial.read(this.incoming);
-    if (count === this.fifoSize) this.receivedFullFifo(listener);
-    else if (count) listener.received(this.incoming, 0, count);
-    return !!count;
+  /** Reads at least the `announced` bytes. Returns whether there were any. @internal */
+  receive(announced: number): boolean {
+    const { serial, quirks } = this;
+    if (!this.listener || !serial || !this.canReceive) return false;
+    if (quirks.isDesktop) return this.readFromDesktop(serial, this.listener);
+    const count = quirks.exactlyHolds ? this.readExactly(serial, announced) : serial.read(this.incoming) || 0;
+    if (quirks.hidesFullFifo) this.noteRead(count);
+    this.pass(count);
+    return count > 0;
   }
 
-  private repeatEvents(): void {
-    Timer.schedule(this.afterPoll);
-    this.listener?.received(this.incoming, 0, 0);
-    this.listener?.writable();
-  }
-
-  /** A full FIFO drops what arrives next, and nothing says whether anything did. So it counts as a gap. */
-  private receivedFullFifo(listener: UartListener): void {
+  /** A full FIFO drops what arrives next, and nothing says whether anything did. So it counts as a gap. @internal */
+  pass(count: number): void {
+    const listener = this.listener;
+    if (!listener || !count) return;
+    if (count < this.incoming.length) return listener.received(this.incoming, 0, count);
     // The listener may poll, and later bytes must not overtake the gap.
     this.listener = undefined;
+    this.wasFull = true;
     try {
-      listener.received(this.incoming, 0, this.fifoSize);
+      listener.received(this.incoming, 0, count);
     } finally {
       this.listen(listener);
       if (this.serial) listener.lost(0);
     }
+  }
+
+  /**
+   * Such a host tells how much waits only in its callback, and then without what lies behind it in the hardware.
+   * Any more is found by trying, and a try that fails makes an `Error`.
+   */
+  private readExactly(serial: Serial, announced: number): number {
+    let count = 0;
+    for (let more = 1; more && count < (announced || 1); count += more)
+      more = this.readPiece(serial, count, (announced || 1) - count);
+    if (count && (!announced || announced >= this.exactFullAt))
+      for (let size = LARGEST_PIECE; size; size >>= 1)
+        if (count + size <= this.incoming.length) count += this.readPiece(serial, count, size);
+    return count;
+  }
+
+  private readPiece(serial: Serial, at: number, most: number): number {
+    const piece = this.pieces.within(most);
+    if (!tryCall(undefined, serial, serial.read as (into: Uint8Array) => unknown, piece)) return 0;
+    copyBytes(this.incoming, at, piece, 0, piece.length);
+    return piece.length;
+  }
+
+  /** After so long a time, a FIFO that reads as empty may be full. */
+  private noteRead(count: number): void {
+    const now = Time.ticks;
+    if (count) this.mayBeDeaf = false;
+    else if ((now - this.readAt) >>> 0 >= Math.max(3, this.fifoMs() | 0)) this.mayBeDeaf = true;
+    this.readAt = now;
+  }
+
+  /** Only opening the port anew empties such a FIFO. That empties the other one too, which is let drain first. */
+  private mendDeafness(): void {
+    this.receive(0);
+    if (!this.serial || !this.mayBeDeaf || (Time.ticks - this.roomAt) >>> 0 <= this.fifoMs() + 1) return;
+    this.serial.close();
+    this.serial = this.reopen();
+    this.mayBeDeaf = false;
+    this.readAt = Time.ticks;
+    this.listener?.lost(0);
+  }
+
+  private reportLine(code: number): void {
+    const isReported = code === ZEPHYR_NO_MEMORY && this.wasFull;
+    this.wasFull = false;
+    // Any other negative code says only that the chip's driver cannot tell errors.
+    if (code < 0 ? code === ZEPHYR_NO_MEMORY && !isReported : code & ZEPHYR_OVERRUN) this.listener?.lost(0);
+    if (code > 0 && code & (ZEPHYR_BREAK | ZEPHYR_FRAMING | ZEPHYR_PARITY))
+      this.listener?.lost(0, code & ZEPHYR_BREAK ? LineBreak : code & ZEPHYR_FRAMING ? FramingError : ParityError);
+  }
+
+  private setTimer(): void {
+    const { hidesFullFifo, mustBePaced } = this.quirks;
+    if (!this.serial) return;
+    if (this.owesEvents) Timer.schedule(this.timer, 0, 1);
+    else if (hidesFullFifo) Timer.schedule(this.timer, Math.max(1, this.fifoMs() >> 1), 1);
+    else if (mustBePaced && this.writerWaits) Timer.schedule(this.timer, 2 + ((3 * this.fifoMs()) >> 2), 1);
+    else Timer.schedule(this.timer);
+  }
+
+  private onTimer(): void {
+    if (this.owesEvents) {
+      this.owesEvents = false;
+      this.listener?.received(this.incoming, 0, 0);
+      this.listener?.writable();
+    }
+    if (this.quirks.hidesFullFifo) this.mendDeafness();
+    if (this.quirks.mustBePaced || this.quirks.hidesFullFifo) this.resumeWriter();
+    this.setTimer();
+  }
+
+  private fifoMs(): number {
+    return LARGEST_PIECE * this.lineControl.msPerByte;
+  }
+
+  /** The host tells of room only through the event loop, if at all, but its FIFO empties at the baud rate. */
+  private reckonRoom(): void {
+    const now = Time.ticks;
+    // The first tick may have been nearly over.
+    const sent = Math.floor((((now - this.roomAt) >>> 0) - 1) / this.lineControl.msPerByte);
+    if (sent <= 0 || this.room >= LARGEST_PIECE) return;
+    this.room = Math.min(this.room + sent, LARGEST_PIECE);
+    this.roomAt = now;
+  }
+
+  /** Returns whether a waiting writer was told of room. */
+  private resumeWriter(): boolean {
+    if (!this.writerWaits || this.mayBeDeaf || this.quirks.isDesktop) return false;
+    // Each reckoning loses a tick, so it waits for a good part of the FIFO.
+    if ((Time.ticks - this.roomAt) >>> 0 <= 1 + this.fifoMs() / 2) return false;
+    this.reckonRoom();
+    this.gainRoom(this.room);
+    return true;
   }
 
   private gainRoom(room: number): void {
@@ -197,35 +305,36 @@ export class ModdableUartPort implements UartPort {
    * for another `onWritable`, and an empty one always fits. Returns false if even that fails.
    */
   private awaitRoom(serial: Serial): boolean {
-    if (this.isDesktop) return false;
-    try {
-      serial.write(this.nothing);
-      return true;
-    } catch {
-      return false;
-    }
+    return !this.quirks.isDesktop && tryCall(BusFailed, serial, serial.write, this.nothing) !== BusFailed;
   }
 
   /** Only desktops report this. The host closes the port itself afterwards, and must not find it closed. */
   private fail(): void {
     const listener = this.listener;
-    this.serial = this.listener = undefined;
-    Timer.clear(this.afterPoll);
+    this.letGo();
     listener?.ended(PortGone);
+  }
+
+  private letGo(): void {
+    this.serial = this.listener = undefined;
+    this.sendsBlocks = false;
+    Timer.clear(this.timer);
+  }
+
+  /** The start of the range, as a whole buffer. Only a desktop's is new. @allocates */
+  private pieceOf(buf: Uint8Array, offset: number, length: number): Uint8Array | ArrayBuffer {
+    if (this.quirks.isDesktop) return buf.slice(offset, offset + length).buffer;
+    const piece = this.pieces.within(length);
+    copyBytes(piece, 0, buf, offset, piece.length);
+    return piece;
   }
 
   /** A desktop's `read` takes only a count. @allocates */
   private readFromDesktop(serial: Serial, listener: UartListener): boolean {
-    const bytes = serial.read(this.fifoSize);
+    const bytes = serial.read(this.incoming.length);
     if (bytes) listener.received(new Uint8Array(bytes), 0, bytes.byteLength);
     return !!bytes;
   }
-
-  /** A desktop's `write` takes only an `ArrayBuffer`, and only one for each `onWritable`. @allocates */
-  private writeToDesktop(serial: Serial, buf: Uint8Array, offset: number, length: number): number {
-    if (!length) return 0;
-    this.room = 0;
-    serial.write(buf.slice(offset, offset + length).buffer);
-    return length;
-  }
 }
+
+useAsMethods(ModdableUartPort.prototype, { write: inFront(serialWriteFront, ModdableUartPort.prototype.write) });

@@ -232,7 +232,7 @@ static uint32_t moveBytes(txMachine *the, UartCore *core, txSlot *listener, uint
 	Ring ring;
 	if (steadyioUartOpenRing(the, listener, &ring))
 		while (moved < most && (bytes.length = uartCoreRead(core, piece, smaller(most - moved, ring.storage.length - ring.length))))
-			moved += steadyioUartAppend(the, listener, &ring, bytes);
+			moved += ringAppend(&ring, bytes);
 	return moved;
 }
 

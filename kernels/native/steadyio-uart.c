@@ -1,0 +1,135 @@
+/* A Uart's way to and from its port. kernels/portable/streams.ts states each contract. */
+#include "uart.h"
+#include "subscriber.h"
+
+static int isWaiting(txMachine *the, const txSlot *uart, const txSlot *ring)
+{
+	const txSlot *whenEmpty = toField(the, ring, xsID_whenEmpty, READABLE), *waiting = toField(the, uart, xsID_waiting, READABLE);
+	return whenEmpty->kind == XS_REFERENCE_KIND && waiting->kind == XS_REFERENCE_KIND &&
+		   whenEmpty->value.reference == waiting->value.reference;
+}
+
+int steadyioUartOpenRing(txMachine *the, const txSlot *listener, Ring *ring)
+{
+	const txSlot *object = findField(listener, xsID_receiveRing);
+	if (!object || !isWaiting(the, listener, object))
+		return 0;
+	toRing(the, object, ring, WRITABLE);
+	return 1;
+}
+
+void steadyioUartNotify(txMachine *the, txSlot *uart)
+{
+	txSlot *field = toField(the, uart, xsID_subscriber, READABLE);
+	if (field->kind == XS_REFERENCE_KIND) {
+		mxPushSlot(field);
+		steadyioNotify(the, the->stack);
+		mxPop();
+	}
+	field = toField(the, uart, xsID_onReadable, READABLE);
+	if (field->kind == XS_REFERENCE_KIND) {
+		mxPushSlot(uart);
+		mxPushSlot(field);
+		mxCall();
+		mxRunCount(0);
+		mxPop();
+	}
+}
+
+static txSlot *transmitRingOf(txMachine *the, const txSlot *uart)
+{
+	return toField(the, uart, xsID_transmitRing, READABLE);
+}
+
+typedef enum { FLUSHED, BLOCKED, FAILED } Outcome;
+
+/* `ring` is the transmit ring, which is open. */
+static Outcome flush(txMachine *the, txSlot *uart, Ring *ring)
+{
+	while (ring->length) {
+		uint32_t offered = smaller(ring->length, ring->storage.length - ring->start), count;
+		txSlot *field = toField(the, uart, xsID_port, READABLE);
+		mxPushSlot(field);
+		mxDub();
+		mxGetID(xsID_write);
+		mxCall();
+		field = toField(the, transmitRingOf(the, uart), xsID_buffer, READABLE);
+		mxPushSlot(field);
+		mxPushInteger((txInteger)ring->start);
+		mxPushInteger((txInteger)offered);
+		mxRunCount(3);
+
+		/* Script may have run, so the ring is looked up afresh. */
+		toRing(the, transmitRingOf(the, uart), ring, READABLE);
+		if (!isNumber(the->stack)) {
+			field = toField(the, ring->object, xsID_whenEmpty, WRITABLE);
+			mxPullSlot(field);
+			return FAILED;
+		}
+		count = toSize(the, the->stack);
+		mxPop();
+		if (count > ring->length)
+			throwBadRange(the);
+		consume(ring, count);
+		ring->start = ringIndex(ring, count);
+		ring->length -= count;
+		if (count < offered)
+			return BLOCKED;
+		if (!isWaiting(the, uart, ring->object))
+			return FAILED;
+	}
+	return FLUSHED;
+}
+
+static void returnFailure(txMachine *the, const txSlot *uart)
+{
+	setResult(the, toField(the, transmitRingOf(the, uart), xsID_whenEmpty, READABLE));
+}
+
+static int openTransmitRing(txMachine *the, const txSlot *uart, Ring *ring)
+{
+	toRing(the, transmitRingOf(the, uart), ring, WRITABLE);
+	return isWaiting(the, uart, ring->object);
+}
+
+void steadyio_uart_flush(txMachine *the)
+{
+	Ring ring;
+	Outcome outcome = openTransmitRing(the, mxThis, &ring) ? flush(the, mxThis, &ring) : FAILED;
+	if (outcome == BLOCKED)
+		setResult(the, toField(the, mxThis, xsID_waiting, READABLE));
+	else if (outcome == FAILED)
+		returnFailure(the, mxThis);
+}
+
+void steadyio_uart_write(txMachine *the)
+{
+	Bytes source = toOptionalRange(the, READABLE);
+	Ring ring;
+	uint32_t count = 0;
+	Outcome outcome = FAILED;
+	if (openTransmitRing(the, mxThis, &ring)) {
+		count = ringAppend(&ring, source);
+		outcome = flush(the, mxThis, &ring);
+	}
+	if (source.length && outcome == FAILED)
+		returnFailure(the, mxThis);
+	else if (source.length && !count)
+		setResult(the, toField(the, mxThis, xsID_waiting, READABLE));
+	else
+		setInteger(mxResult, count);
+}
+
+int steadyioUartWriteWhole(txMachine *the, txSlot *uart, const uint8_t *data, uint32_t length)
+{
+	Bytes source = {(uint8_t *)data, length};
+	Ring ring;
+	if (!openTransmitRing(the, uart, &ring) || length > ring.storage.length - ring.length)
+		return 0;
+	ringAppend(&ring, source);
+	if (flush(the, uart, &ring) == FAILED && length)
+		returnFailure(the, uart);
+	else
+		setInteger(mxResult, length);
+	return 1;
+}
