@@ -34,7 +34,7 @@ export class Marks {
   }
 
   /** There must be room. A cause that is unknown here becomes `Overrun`. */
-  push(cause: IoError, lost: number): void {
+  add(cause: IoError, lost: number): void {
     const place = this.place(this.count++);
     this.entries[place] = 8 * Math.min(lost, MOST_LOST) + Math.max(0, CAUSES.indexOf(cause));
     this.entries[place + 1] = 0;
@@ -46,8 +46,8 @@ export class Marks {
     this.behind += count;
   }
 
-  /** Removes the oldest mark, and returns how many bytes followed it. So does `pop`, for the newest. */
-  shift(): number {
+  /** Removes the oldest mark, and returns how many bytes followed it. So does `removeNewest`, for the newest. */
+  removeOldest(): number {
     const count = this.following(0);
     this.first++;
     this.count--;
@@ -56,7 +56,7 @@ export class Marks {
     return count;
   }
 
-  pop(): number {
+  removeNewest(): number {
     const count = this.following(--this.count);
     this.behind -= count;
     return count;
@@ -67,7 +67,7 @@ export class Marks {
     if (capacity <= this.capacity) return this;
     const marks = new Marks(capacity);
     for (let i = 0; i < this.count; i++) {
-      marks.push(this.cause(i), this.lost(i));
+      marks.add(this.cause(i), this.lost(i));
       marks.extend(this.following(i));
     }
     return marks;

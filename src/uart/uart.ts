@@ -316,9 +316,9 @@ export class Uart
     this.dropped += lost;
     if (cause === Overrun && followsGap && (marks.count === marks.capacity || !marks.following(last))) {
       this.dropped += marks.following(last);
-      lost += marks.lost(last) + marks.pop();
+      lost += marks.lost(last) + marks.removeNewest();
     } else if (cause === Overrun) this.overruns++;
-    marks.push(cause, lost);
+    marks.add(cause, lost);
     this.receiveRing.whenEmpty = marks.cause(0);
   }
 
@@ -327,7 +327,7 @@ export class Uart
     const { receiveRing: ring, marks } = this;
     if (ring.whenEmpty !== LinePause) this.gapSize = marks.lost(0);
     (ring as Ring).dropsLineFeed = false;
-    ring.setSpan(ring.start, ring.length + marks.shift());
+    ring.setSpan(ring.start, ring.length + marks.removeOldest());
     ring.whenEmpty = marks.count ? marks.cause(0) : this.afterAll;
   }
 }

@@ -62,11 +62,6 @@ const PIECE = 128;
 
 /** @allocates */
 function settingsOf(options: InterruptUartPortOptions, line: Line): Settings {
-  const numbers = (["receive", "transmit", "rts", "cts", "driverEnable", "port"] as const).map((name) => {
-    const value = options[name];
-    if (value !== undefined) checkInteger(name, value, 0, LAST_PIN);
-    return value ?? UNSET;
-  });
   const need = (name: keyof InterruptUartPortOptions, pin: "receive" | "transmit"): void => {
     if (options[name] !== undefined && options[name] !== false && options[pin] === undefined)
       throw new Error(name + " needs a " + pin + " pin");
@@ -79,8 +74,23 @@ function settingsOf(options: InterruptUartPortOptions, line: Line): Settings {
   need("cts", "transmit");
   need("driverEnable", "transmit");
   checkInteger("baud", line.baud, SLOWEST, FASTEST);
-  const parity = ["none", "even", "odd"].indexOf(line.parity);
-  return new Int32Array(numbers.concat([line.baud, line.dataBits, parity, line.stopBits])).buffer;
+  const numberOf = (name: keyof InterruptUartPortOptions): number => {
+    const value = options[name] as number | undefined;
+    if (value !== undefined) checkInteger(name, value, 0, LAST_PIN);
+    return value ?? UNSET;
+  };
+  return new Int32Array([
+    numberOf("receive"),
+    numberOf("transmit"),
+    numberOf("rts"),
+    numberOf("cts"),
+    numberOf("driverEnable"),
+    numberOf("port"),
+    line.baud,
+    line.dataBits,
+    line.parity === "none" ? 0 : line.parity === "even" ? 1 : 2,
+    line.stopBits,
+  ]).buffer;
 }
 
 export interface InterruptUartPort {
