@@ -8,12 +8,12 @@ import { randomBytes, seeded } from "../../support/bytes.js";
 import { allocatesNothing } from "../../support/engine.js";
 import { powerOn } from "../../xs/stand-ins/board.js";
 
-const OPTIONS = { io: Serial, port: 2, receive: 16, transmit: 17 };
+const OPTIONS = { io: Serial, port: 1, receive: 16, transmit: 17 };
 const data = randomBytes(seeded(1), 1000);
 
 function setUp(options) {
   const board = powerOn();
-  const line = board.lines[2];
+  const line = board.lines[1];
   const port = new ModdableUartPort({ ...OPTIONS, ...options });
   const uart = new Uart(port, { receiveBuffer: 1024, transmitBuffer: 1024 });
   const sent = [];
@@ -149,7 +149,7 @@ describe("ModdableUartPort", () => {
   it("leaves bytes in the FIFO until it has a listener", () => {
     const { clock, lines } = powerOn();
     const port = new ModdableUartPort(OPTIONS);
-    lines[2].play(data, 0, 10);
+    lines[1].play(data, 0, 10);
     clock.run(5);
     const uart = new Uart(port);
     clock.run(5);
@@ -177,13 +177,38 @@ describe("ModdableUartPort", () => {
 
   it("says why it cannot open, and holds nothing afterwards", () => {
     const { board } = setUp();
-    const open = (options) => () => new ModdableUartPort({ io: Serial, port: 1, receive: 4, ...options });
+    const open = (options) => () => new ModdableUartPort({ io: Serial, port: 0, receive: 4, ...options });
     throws(open({ transmit: 17 }), "cannot open Serial: in use");
     throws(open({ port: 7 }), "invalid port");
     throws(open({ io: undefined }), "device.io.Serial");
     throws(open({ baud: 9600.5 }), "baud");
     throws(open({ fifoSize: 0 }), "fifoSize");
+    throws(open({ port: 2 }), "takes port 2's bytes from UART 1");
+    throws(open({ parity: "even" }), "cannot honour parity");
+    throws(open({ data: 7 }), "cannot honour dataBits");
+    throws(open({ stopBits: 2 }), "cannot honour stopBits");
+    throws(open({ requestToSend: 5 }), "cannot honour rts");
     deepEqual(board.usedPins, [17, 16]);
+  });
+
+  it("names what it cannot do while open", () => {
+    const { uart } = setUp({ baud: 10000 });
+    equal(uart.msPerByte, 1);
+    throws(() => uart.setBaud(9600), "setBaud");
+    throws(() => uart.sendBreak(1), "sendBreak");
+    throws(() => uart.drain(), "drain");
+    equal(uart.markPauses(2), false);
+  });
+
+  it("serves a listener that is no Uart", () => {
+    const { clock, lines } = powerOn();
+    const got = [];
+    new ModdableUartPort(OPTIONS).listen({
+      received: (buf, offset, length) => got.push(...buf.subarray(offset, offset + length)),
+    });
+    lines[1].play(data);
+    clock.run(100);
+    equalBytes(got, data);
   });
 
   it("throws for a range outside the buffer", () => {

@@ -1,4 +1,5 @@
-// embedded:io/serial as on an ESP32. Like that one, it has no `flush` and no `set`.
+// embedded:io/serial as on an ESP32. Like that one, it has no `flush` and no `set`, and is always 8N1.
+// serial-chips.js has the other chips'.
 import { board, bytesOf, checkOpen, integerOf } from "./board.js";
 
 export default class Serial {
@@ -6,8 +7,10 @@ export default class Serial {
     this.line = undefined;
     this.pins = board.freePins(options, ["transmit", "receive"]);
     if (!this.pins.length) throw new Error("invalid");
-    const line = board.lines["port" in options ? integerOf(options.port) : 0];
-    if (!line) throw new RangeError("invalid port");
+    const port = "port" in options ? integerOf(options.port) : 0;
+    if (!board.lines[port]) throw new RangeError("invalid port");
+    // Port 2's pins go to UART 2, but its reads and writes to UART 1.
+    const line = board.lines[Math.min(port, 1)];
     const baud = options.baud | 0;
     if (baud <= 0 || baud > 20000000) throw new RangeError("invalid baud");
     if ((options.format ?? "buffer") !== "buffer") throw new RangeError("invalid format");
