@@ -133,3 +133,35 @@ int steadyioUartWriteWhole(txMachine *the, txSlot *uart, const uint8_t *data, ui
 		setInteger(mxResult, length);
 	return 1;
 }
+
+/* Calls the argument at `method` on the first one, with `count` from the fourth on. */
+static void callArgument(txMachine *the, txInteger method, txInteger count)
+{
+	txInteger i;
+	mxPushSlot(mxArgv(0));
+	mxPushSlot(mxArgv(method));
+	mxCall();
+	for (i = 0; i < count; i++) {
+		txSlot *value = (txSlot *)argument(the, 3 + i);
+		mxPushSlot(value);
+	}
+	mxRunCount(count);
+	mxPop();
+}
+
+void steadyio_ensure(txMachine *the)
+{
+	needArguments(the, 3);
+	{
+		mxTry(the) {
+			callArgument(the, 1, 2);
+		}
+		mxCatch(the) {
+			mxPush(mxException);
+			callArgument(the, 2, 1);
+			mxPull(mxException);
+			fxJump(the);
+		}
+	}
+	callArgument(the, 2, 1);
+}

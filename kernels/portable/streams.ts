@@ -1,4 +1,4 @@
-// A `Uart`'s sending methods. They are kernels so that, on XS, no script runs between the caller and the port.
+// A `Uart`'s way to its port. These are kernels so that, on XS, no script runs in between.
 import type { Ring } from "../contract.js";
 
 export { serialReceiver, serialWriteFront } from "./serial.js";
@@ -42,4 +42,19 @@ export function flushQueued<E>(this: Transmitter<E>): undefined | E {
     }
   }
   return ring.whenEmpty === this.waiting ? undefined : (ring.whenEmpty as E);
+}
+
+/** Calls two methods of `target`, the second also if the first throws. XS takes from the C heap for each `try` in script. */
+export function ensure<T, A = undefined, B = undefined>(
+  target: T,
+  action: (this: T, a: A, b: B) => void,
+  cleanUp: (this: T, a: A) => void,
+  a?: A,
+  b?: B,
+): void {
+  try {
+    action.call(target, a as A, b as B);
+  } finally {
+    cleanUp.call(target, a as A);
+  }
 }

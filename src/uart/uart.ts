@@ -1,4 +1,4 @@
-import { flushQueued, readReceived, ringWrite, writeQueued } from "#kernels";
+import { ensure, flushQueued, readReceived, ringWrite, writeQueued } from "#kernels";
 import { type Ring, type Subscriber, useAsMethods } from "../../kernels/contract.js";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
@@ -89,8 +89,10 @@ export class Uart
   private marks: Marks;
   /** What reads give after all marks and bytes. */
   private afterAll: UartError | 0;
-  /** True while the port must not be polled, because it is in the middle of a delivery. */
-  private delivering: boolean;
+  /** How much of a burst has yet to find room. Meanwhile the port must not be polled: later bytes would overtake. */
+  private unplaced: number;
+  /** While this is set, the app's functions are not called. */
+  private isMuted: boolean;
 
   /** Takes ownership of `port`, and closes it if the options are refused. */
   constructor(port: UartPort, options: UartOptions = {}) {
@@ -108,7 +110,8 @@ export class Uart
       this.dropped = this.overruns = this.gapSize = this.framingErrors = this.parityErrors = this.breaks = 0;
       this.marks = new Marks(MARKS);
       this.afterAll = WouldBlock;
-      this.delivering = false;
+      this.unplaced = 0;
+      this.isMuted = false;
       port.listen(this);
     } catch (error) {
       port.close();
@@ -197,28 +200,18 @@ export class Uart
 
   /** Moves bytes between the port and the rings now, where the target can poll. Callbacks follow from the event loop. */
   poll(): void {
-    if (!this.port.poll || this.delivering) return;
-    const { subscriber, onReadable, onWritable } = this;
-    this.subscriber = this.onReadable = this.onWritable = undefined;
-    try {
-      this.port.poll();
-    } finally {
-      this.subscriber = subscriber;
-      this.onReadable = onReadable;
-      this.onWritable = onWritable;
-    }
+    if (this.port.poll && !this.unplaced) ensure(this, this.pollMuted, this.unmute);
   }
 
   /** Frees the port. Received bytes can still be read. Unsent ones are given up: `drain` first. Safe to call twice. */
   close(): void {
-    const subscriber = this.subscriber;
     // A port may hand over its last bytes as it closes, and this may be the middle of a callback.
-    this.subscriber = this.onReadable = this.onWritable = undefined;
+    this.isMuted = true;
     this.port.close();
+    this.onReadable = this.onWritable = undefined;
     this.transmitRing.whenEmpty = BrokenPipe;
     this.ended();
-    this.subscriber = subscriber;
-    if (subscriber) subscriber.catchUp();
+    if (this.subscriber) this.subscriber.catchUp();
   }
 
   /** @internal */
@@ -226,7 +219,10 @@ export class Uart
     const ring = this.receiveRing;
     // The usual case comes first, and takes one kernel call.
     const count = ring.whenEmpty === WouldBlock ? ringWrite(ring, buf, offset, length) : 0;
-    if (count < length) this.receiveRest(buf, offset + count, length - count);
+    if (count < length) {
+      this.unplaced = length - count;
+      ensure(this, this.placeRest, this.loseRest, buf, offset + length);
+    }
     this.notify();
   }
 
@@ -254,7 +250,7 @@ export class Uart
   /** @internal */
   writable(): void {
     this.flush();
-    if (this.onWritable) this.onWritable();
+    if (this.onWritable && !this.isMuted) this.onWritable();
   }
 
   /** @internal */
@@ -264,10 +260,20 @@ export class Uart
     if (error) this.transmitRing.whenEmpty = error;
     if (!this.marks.count) this.receiveRing.whenEmpty = this.afterAll;
     this.notify();
-    if (error && this.onWritable) this.onWritable();
+    if (error) this.writable();
+  }
+
+  private pollMuted(): void {
+    this.isMuted = true;
+    this.port.poll!();
+  }
+
+  private unmute(): void {
+    this.isMuted = false;
   }
 
   private notify(): void {
+    if (this.isMuted) return;
     if (this.subscriber) this.subscriber.deliver();
     if (this.onReadable) this.onReadable();
   }
@@ -276,22 +282,21 @@ export class Uart
     return this.flush() || (control.drain && control.drain());
   }
 
-  /** Offers a burst in pieces for as long as the reader makes room. What is left then is lost. */
-  private receiveRest(buf: Uint8Array, offset: number, length: number): void {
-    this.delivering = true;
-    try {
-      for (let stalls = 0; length && stalls < 2 && this.afterAll === WouldBlock;) {
-        const count = this.append(buf, offset, length);
-        offset += count;
-        length -= count;
-        stalls = count ? 0 : stalls + 1;
-        if (length && stalls < 2) this.notify();
-      }
-    } finally {
-      // Also when the callback throws: the rest of the burst is gone either way.
-      this.delivering = false;
-      if (length) this.mark(Overrun, length);
+  /** Offers the burst that ends at `end` in pieces, for as long as the reader makes room. */
+  private placeRest(buf: Uint8Array, end: number): void {
+    for (let stalls = 0; this.afterAll === WouldBlock;) {
+      const count = this.append(buf, end - this.unplaced, this.unplaced);
+      this.unplaced -= count;
+      stalls = count ? 0 : stalls + 1;
+      if (!this.unplaced || stalls === 2) break;
+      this.notify();
     }
+  }
+
+  /** Also when a callback has thrown: the rest of the burst is gone either way. */
+  private loseRest(): void {
+    if (this.unplaced) this.mark(Overrun, this.unplaced);
+    this.unplaced = 0;
   }
 
   /** Stores what fits, behind any marks. */

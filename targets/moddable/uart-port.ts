@@ -1,4 +1,4 @@
-import { checkRange, copyBytes, inFront, serialReceiver, serialWriteFront, tryCall } from "#kernels";
+import { checkRange, copyBytes, ensure, inFront, serialReceiver, serialWriteFront, tryCall } from "#kernels";
 import type Serial from "embedded:io/serial";
 import Time from "time";
 import Timer from "timer";
@@ -188,16 +188,20 @@ export class ModdableUartPort implements UartPort {
   pass(count: number): void {
     const listener = this.listener;
     if (!listener || !count) return;
-    if (count < this.incoming.length) return listener.received(this.incoming, 0, count);
+    if (count < this.incoming.length) listener.received(this.incoming, 0, count);
+    else ensure(this, this.passFull, this.reportFull, listener);
+  }
+
+  private passFull(listener: UartListener): void {
     // The listener may poll, and later bytes must not overtake the gap.
     this.listener = undefined;
     this.wasFull = true;
-    try {
-      listener.received(this.incoming, 0, count);
-    } finally {
-      this.listen(listener);
-      if (this.serial) listener.lost(0);
-    }
+    listener.received(this.incoming, 0, this.incoming.length);
+  }
+
+  private reportFull(listener: UartListener): void {
+    this.listen(listener);
+    if (this.serial) listener.lost(0);
   }
 
   /**
