@@ -18,21 +18,36 @@ let latest: Serial;
 
 export class Serial {
   declare read: { (): ArrayBuffer; (buffer: Uint8Array): number };
-  private readonly onReadable: () => void;
+  declare write: (buffer: ArrayBuffer | Uint8Array) => void;
+  /** Empties the 128-byte transmit FIFO, and calls any `onWritable`. A sending pass calls it before each job. */
+  declare empty: () => void;
+  /** Moves what has been written since the last call into `buf`, and gives how much. It keeps up to 4,096 bytes. */
+  declare takeSent: (buf: Uint8Array) => number;
+  readonly onWritable: (() => void) | undefined;
+  private readonly onReadable: (() => void) | undefined;
 
-  constructor(options: { onReadable(this: Serial): void }) {
+  constructor(options: { onReadable?(this: Serial): void; onWritable?(this: Serial): void }) {
+    this.onWritable = options.onWritable;
     this.onReadable = options.onReadable;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- a port keeps its Serial to itself
     latest = this;
   }
 
-  /** Returns a pass that sends `input` to the Serial that was opened last. */
+  /** The one that was opened last. */
+  static get latest(): Serial {
+    return latest;
+  }
+
+  /** Returns a pass that sends `input` to the latest. */
   static passOf(input: Uint8Array, chunkSize: number): () => void {
     const serial = latest;
-    return () => play(input, chunkSize, serial.onReadable, serial);
+    return () => play(input, chunkSize, serial.onReadable!, serial);
   }
 }
 Serial.prototype.read = native("host_serial_read");
+Serial.prototype.write = native("host_serial_write");
+Serial.prototype.empty = native("host_serial_empty");
+Serial.prototype.takeSent = native("host_serial_take_sent");
 
 export class I2C {
   declare write: (buffer: Uint8Array) => void;

@@ -148,7 +148,7 @@ export class ModdableUartPort implements UartPort {
       // A desktop takes one write for each `onWritable`.
       this.room = this.quirks.isDesktop ? 0 : this.room - piece.byteLength;
     }
-    if (sent || !this.writerWaits) this.roomAt = Time.ticks;
+    if (sent || !(this.writerWaits || this.mayBeDeaf)) this.roomAt = Time.ticks;
     if (sent < length && !this.writerWaits) {
       this.writerWaits = true;
       if (this.quirks.mustBePaced) this.setTimer();

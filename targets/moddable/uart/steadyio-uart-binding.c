@@ -1,8 +1,11 @@
 /* The UART driver's functions for script. driver.ts gives their types. */
 #include "../../../kernels/native/uart.h"
 #include "xs.h"
-#include "builtinCommon.h"
 #include "uart-chip.h"
+
+/* The SDK's record of pins in use, in builtinCommon.c. */
+extern uint8_t builtinUsePins(uint32_t bank, uint32_t pins);
+extern void builtinFreePins(uint32_t bank, uint32_t pins);
 
 enum { RECEIVE, TRANSMIT, RTS, CTS, DRIVER_ENABLE, PIN_COUNT, PORT = PIN_COUNT, BAUD, DATA_BITS, PARITY, STOP_BITS, SETTING_COUNT };
 

@@ -82,18 +82,18 @@ for (const [name, options, holds] of [
   });
 
 describe("an RP2040's Serial", () => {
-  function echoMuch(clock, echo) {
+  function echoMuch(clock) {
     for (let burst = 0; burst < 600; burst++) {
       opened.wire.play(data.subarray(0, 4));
       clock.run(1);
-      echo?.();
     }
   }
 
   it("frees a live port if it has an onWritable", () => {
     const { clock } = powerOn();
-    const onReadable = (count) => opened.read(new Uint8Array(count));
-    const onWritable = () => opened.wire.at === 4 && opened.wire.at++ && opened.write(new Uint8Array(1));
+    const unsent = [];
+    const onReadable = (count) => unsent.push(opened.read(new Uint8Array(count)));
+    const onWritable = () => unsent.length && opened.write(unsent.pop());
     new Rp2040Serial({ ...RP2040, baud: 115200, onReadable, onWritable });
     throws(() => echoMuch(clock), "frees the live port");
   });

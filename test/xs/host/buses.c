@@ -1,10 +1,13 @@
-/* A serial FIFO and an I2C device for the benchmark. As on a board they are C, so they add the same small cost to both sides. */
+/* A serial port and an I2C device for the benchmark. As on a board they are C, so they add the same small cost to both sides. */
 #include "xsmc.h"
+#include "mc.xs.h"
 
 #include <string.h>
 
 static const uint8_t *fifo;
 static xsUnsignedValue fifoLength;
+static uint8_t sent[4096];
+static xsUnsignedValue sentCount, sendRoom;
 static uint8_t registers[256];
 
 /* (input, chunkSize, onReadable, serial): fills the FIFO chunk by chunk. `input` lies outside the heap, so it stays put. */
@@ -39,6 +42,43 @@ void host_serial_read(xsMachine *the)
 	memcpy(target, fifo, count);
 	fifo += count;
 	fifoLength -= count;
+}
+
+/* Serial's write. As on a board, it throws unless all fits. */
+void host_serial_write(xsMachine *the)
+{
+	xsUnsignedValue length;
+	void *data;
+	xsmcGetBufferReadable(xsArg(0), &data, &length);
+	if (length > sendRoom)
+		xsUnknownError("output full");
+	if (length > sizeof(sent) - sentCount)
+		sentCount = 0;
+	memcpy(sent + sentCount, data, length);
+	sentCount += length;
+	sendRoom -= length;
+}
+
+/* A method: the transmit FIFO empties, and any `onWritable` is told. */
+void host_serial_empty(xsMachine *the)
+{
+	xsmcVars(2);
+	xsmcSetInteger(xsVar(0), sendRoom = 128);
+	xsmcGet(xsVar(1), xsThis, xsID_onWritable);
+	if (xsmcTest(xsVar(1)))
+		xsCallFunction1(xsVar(1), xsThis, xsVar(0));
+}
+
+/* (buf): moves what has been written since the last call, and gives how much. */
+void host_serial_take_sent(xsMachine *the)
+{
+	xsUnsignedValue length;
+	void *target;
+	xsmcGetBufferWritable(xsArg(0), &target, &length);
+	length = length < sentCount ? length : sentCount;
+	memcpy(target, sent, length);
+	xsmcSetInteger(xsResult, length);
+	sentCount = 0;
 }
 
 void host_i2c_write(xsMachine *the)

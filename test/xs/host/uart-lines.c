@@ -1,8 +1,8 @@
 /* The modelled UARTs, for scripts: test/xs/stand-ins/serial-model.js and the benchmark. The first argument is a UART's number. */
 #include "../../../kernels/native/arguments.h"
-#include "builtinCommon.h"
 #include "uart-model.h"
 
+/* As builtinCommon.c on an ESP32. */
 static const uint32_t existingPins[2] = {0x0effffff, 0xff};
 static uint32_t usedPins[2];
 static txSlot simClock;
