@@ -250,7 +250,10 @@ export class ModdableUartPort implements UartPort {
     // Any other negative code says only that the chip's driver cannot tell errors.
     if (code < 0 ? code === ZEPHYR_NO_MEMORY && !isReported : code & ZEPHYR_OVERRUN) this.listener?.lost(0);
     if (code > 0 && code & (ZEPHYR_BREAK | ZEPHYR_FRAMING | ZEPHYR_PARITY))
-      this.listener?.lost(0, code & ZEPHYR_BREAK ? LineBreak : code & ZEPHYR_FRAMING ? FramingError : ParityError);
+      this.listener?.lost(
+        0,
+        code & ZEPHYR_BREAK ? LineBreak : code & ZEPHYR_FRAMING ? FramingError : ParityError,
+      );
   }
 
   private setTimer(): void {
@@ -341,4 +344,6 @@ export class ModdableUartPort implements UartPort {
   }
 }
 
-useAsMethods(ModdableUartPort.prototype, { write: inFront(serialWriteFront, ModdableUartPort.prototype.write) });
+useAsMethods(ModdableUartPort.prototype, {
+  write: inFront(serialWriteFront, ModdableUartPort.prototype.write),
+});

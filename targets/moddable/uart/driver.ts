@@ -21,8 +21,12 @@ export interface DriverOwner {
 export const openUart: (owner: DriverOwner, settings: Settings) => Handle = native("steadyio_driver_open");
 export const closeUart: (handle: Handle) => void = native("steadyio_driver_close");
 /** Sets the rings aside, and begins to receive. */
-export const startUart: (handle: Handle, receiveSize: number, transmitSize: number, dropEcho: number) => void =
-  native("steadyio_driver_start");
+export const startUart: (
+  handle: Handle,
+  receiveSize: number,
+  transmitSize: number,
+  dropEcho: number,
+) => void = native("steadyio_driver_start");
 export const setBaud: (handle: Handle, baud: number) => void = native("steadyio_driver_set_baud");
 export const setTiming: (
   handle: Handle,
@@ -40,7 +44,9 @@ export const take: (handle: Handle, buf: Uint8Array, offset: number, length: num
   native("steadyio_driver_take");
 export const takeWritable: (handle: Handle) => boolean = native("steadyio_driver_take_writable");
 export const isDrained: (handle: Handle) => boolean = native("steadyio_driver_drain");
-export const beginBreak: (handle: Handle, microseconds: number) => void = native("steadyio_driver_begin_break");
+export const beginBreak: (handle: Handle, microseconds: number) => void = native(
+  "steadyio_driver_begin_break",
+);
 /** A port's `write` method. */
 export const writeToDriver: (
   this: DriverOwner,

@@ -47,7 +47,8 @@ function story(clock, uart) {
   const buf = new Uint8Array(100);
   let text = "";
   uart.onReadable = () => {
-    for (let count; (count = uart.read(buf)) && count !== WouldBlock;) text += SIGNS.get(count) ?? textOf(buf, count);
+    for (let count; (count = uart.read(buf)) && count !== WouldBlock;)
+      text += SIGNS.get(count) ?? textOf(buf, count);
   };
   uart.onReadable();
   clock.run(1000);

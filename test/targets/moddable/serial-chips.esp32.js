@@ -7,7 +7,13 @@ import { deepEqual, equal, equalBytes, ok, throws } from "../../support/assert.j
 import { randomBytes, seeded } from "../../support/bytes.js";
 import { allocatesNothing } from "../../support/engine.js";
 import { powerOn } from "../../xs/stand-ins/board.js";
-import { Esp8266Serial, Nrf52Serial, opened, Rp2040Serial, ZephyrSerial } from "../../xs/stand-ins/serial-chips.js";
+import {
+  Esp8266Serial,
+  Nrf52Serial,
+  opened,
+  Rp2040Serial,
+  ZephyrSerial,
+} from "../../xs/stand-ins/serial-chips.js";
 
 const RP2040 = { io: Rp2040Serial, transmit: 0, receive: 1 };
 const NRF52 = { io: Nrf52Serial, transmit: 6, receive: 8 };

@@ -65,7 +65,8 @@ class ChipSerial {
   advance() {
     const { wire, unsent, msPerByte } = this;
     const before = board.clock.now() - msPerByte + ROUNDING;
-    for (; wire.pending && wire.since <= before; wire.since += msPerByte) this.arrive(wire.incoming, wire.at++);
+    for (; wire.pending && wire.since <= before; wire.since += msPerByte)
+      this.arrive(wire.incoming, wire.at++);
     for (; unsent.length && this.sendingSince <= before; this.sendingSince += msPerByte) {
       unsent.read(this.byte);
       wire.sent?.push(this.byte[0]);
