@@ -46,8 +46,6 @@ function identify(settings: Settings, asked: string[], line: Line): SerialQuirks
   if (isNrf52) return NRF52;
   if (!asked.includes("port")) return askedForPin ? RP2040 : asked.includes("baud") ? ESP8266 : USUAL;
   if (!askedForPin) return typeof settings.port === "string" ? ZEPHYR : USUAL;
-  if (Number(settings.port) === 2)
-    throw new Error("the SDK's Serial takes port 2's bytes from UART 1: use port 1, or InterruptUartPort");
   return USUAL;
 }
 
