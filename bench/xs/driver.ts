@@ -3,32 +3,39 @@ import { InterruptUartPort } from "steadyio/interrupt-uart";
 
 declare function native<F>(name: string): F;
 
-const powerOn: () => void = native("host_uart_power_on");
 const field: (uart: number, name: string, value?: number) => number = native("host_uart_field");
 const feed: (uart: number, input: Uint8Array, offset: number, length: number, chunkSize: number) => void =
   native("host_uart_feed");
 const copySent: (uart: number, from: number, buf: Uint8Array) => number = native("host_uart_sent");
 
-/** Making one ends the one before. */
+const UARTS = 3;
+let opened: InterruptUartPort[] | undefined;
+
+/** There are three UARTs, so making one closes the third last. */
 export class Driver {
   readonly port: InterruptUartPort;
-  private taken: number = 0;
+  private readonly uart: number;
+  private taken: number;
 
   constructor() {
-    powerOn();
-    field(1, "takesNoTime", 1);
-    this.port = new InterruptUartPort({ port: 1, receive: 16, transmit: 17 });
+    opened ??= [];
+    const uart = (this.uart = opened.length % UARTS);
+    opened[opened.length - UARTS]?.close();
+    field(uart, "takesNoTime", 1);
+    this.taken = field(uart, "sentCount");
+    this.port = new InterruptUartPort({ port: uart, receive: uart, transmit: UARTS + uart });
+    opened.push(this.port);
   }
 
   /** Returns a pass that gives `input` to the interrupt, which wakes the port for each chunk. */
   passOf(input: Uint8Array, chunkSize: number): () => void {
-    return () => feed(1, input, 0, input.length, chunkSize);
+    return () => feed(this.uart, input, 0, input.length, chunkSize);
   }
 
   /** Moves what has been sent since the last call into `buf`, and gives how much. Only the last that fit are kept. */
   takeSent(buf: Uint8Array): number {
     const from = this.taken;
-    this.taken = field(1, "sentCount");
-    return copySent(1, Math.max(from, this.taken - buf.length), buf);
+    this.taken = field(this.uart, "sentCount");
+    return copySent(this.uart, Math.max(from, this.taken - buf.length), buf);
   }
 }

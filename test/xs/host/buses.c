@@ -1,6 +1,5 @@
 /* A serial port and an I2C device for the benchmark. As on a board they are C, so they add the same small cost to both sides. */
 #include "xsmc.h"
-#include "mc.xs.h"
 
 #include <string.h>
 
@@ -62,9 +61,12 @@ void host_serial_write(xsMachine *the)
 /* A method: the transmit FIFO empties, and any `onWritable` is told. */
 void host_serial_empty(xsMachine *the)
 {
+	static xsIdentifier onWritable;
+	if (!onWritable)
+		onWritable = xsID("onWritable");
 	xsmcVars(2);
 	xsmcSetInteger(xsVar(0), sendRoom = 128);
-	xsmcGet(xsVar(1), xsThis, xsID_onWritable);
+	xsmcGet(xsVar(1), xsThis, onWritable);
 	if (xsmcTest(xsVar(1)))
 		xsCallFunction1(xsVar(1), xsThis, xsVar(0));
 }
