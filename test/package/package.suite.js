@@ -1,63 +1,25 @@
-// What a user gets from `npm pack`, and from a git URL. Build first.
+// What a user gets from `npm pack`, and from a git URL.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { root } from "../../tools/files.js";
+import { gitUrl, run, scratch, tarball, tool } from "./install.js";
 
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const SPECIFIERS = Object.keys(manifest.exports)
   .filter((subpath) => !subpath.endsWith(".json"))
   .map((subpath) => `steadyio${subpath.slice(1)}`);
 /** These load only on their own engine. */
-const ON_BOARDS = ["steadyio/moddable", "steadyio/espruino"];
-
-const scratch = mkdtempSync(join(tmpdir(), "steadyio-package-"));
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
-const tool = (name) => join(root, "node_modules/.bin", name);
-after(() => rmSync(scratch, { recursive: true, force: true }));
-
-let tarball;
-before(() => {
-  assert.ok(existsSync(join(root, "dist")), 'run "npm run build" first');
-  tarball = join(
-    scratch,
-    run(root, "npm", "pack", "--ignore-scripts", "--silent", "--pack-destination", scratch).trim(),
-  );
-});
-
-/** A repository of the files as they are now, committed or not. */
-function gitUrl() {
-  const folder = join(scratch, "repository");
-  const files = run(root, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
-  for (const file of files.filter((name) => name && existsSync(join(root, name))))
-    cpSync(join(root, file), join(folder, file));
-  run(folder, "git", "init", "--quiet");
-  run(folder, "git", "add", ".");
-  run(
-    folder,
-    "git",
-    "-c",
-    "user.name=test",
-    "-c",
-    "user.email=test@example.invalid",
-    "commit",
-    "--quiet",
-    "-m",
-    "test",
-  );
-  return `git+${pathToFileURL(folder)}`;
-}
+const ON_BOARDS = ["steadyio/moddable", "steadyio/interrupt-uart", "steadyio/espruino"];
 
 describe("the tarball", () => {
-  it("passes publint", () => void run(scratch, tool("publint"), "--strict", tarball));
+  it("passes publint", () => void run(scratch, tool("publint"), "--strict", tarball()));
   it("has the right types for each entry point", () =>
-    void run(scratch, tool("attw"), "--profile", "esm-only", tarball));
+    void run(scratch, tool("attw"), "--profile", "esm-only", tarball()));
 });
 
-for (const [name, source] of Object.entries({ tarball: () => tarball, git: gitUrl }))
+for (const [name, source] of Object.entries({ tarball, git: gitUrl }))
   describe(`installed from ${name}`, () => {
     const app = join(scratch, `app-${name}`);
     const cli = (...args) =>
@@ -112,6 +74,13 @@ for (const [name, source] of Object.entries({ tarball: () => tarball, git: gitUr
       const { status, stdout } = cli("demo", "--json");
       assert.equal(status, 0);
       assert.equal(stdout, run(root, "npm", "start", "--silent", "--", "--json"));
+    });
+
+    it("says what measuring needs", () => {
+      writeFileSync(join(app, "actions.js"), "export default () => ({ nothing() {} });");
+      const { status, stderr } = cli("measure", "actions.js");
+      assert.equal(status, 1);
+      assert.match(stderr, /^steadyio: measuring needs XS's sources: npm install .*@agoric\/xsnap/);
     });
 
     it("tells its version and its commands", () => {

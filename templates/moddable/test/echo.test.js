@@ -8,7 +8,7 @@ function answerTo(text) {
   const clock = new SimClock();
   const port = new SimUartPort(clock, { baud: 115200 });
   let answer = "";
-  port.onTransmit = (byte) => (answer += String.fromCharCode(byte));
+  port.onTransmit = (buf, offset, length) => (answer += Buffer.from(buf.subarray(offset, offset + length)));
   echoLines(new Uart(port));
   port.play(Buffer.from(text));
   clock.run(1000);
