@@ -42,12 +42,15 @@ export interface AgentHardware {
   readonly uart?: UartPort;
 }
 
+const HARDWARE_KEYS =
+  "link clock name i2c i2cAddresses spi spiSelect flashSelect flashRanges internalFlash output input uart";
+
 /** @allocates */
-function flashesOf(hardware: AgentHardware): HilFlashOptions[] {
+function flashesOf(hardware: AgentHardware, flashDevice: SpiDevice | undefined): HilFlashOptions[] {
   const everything = [{ address: 0, length: 0xffffffff, writable: true }];
   const flashes: HilFlashOptions[] = [];
-  if (hardware.spi && hardware.flashSelect) {
-    const chip = new SpiNor(new SpiDevice(hardware.spi, hardware.flashSelect), hardware.clock);
+  if (flashDevice) {
+    const chip = new SpiNor(flashDevice, hardware.clock);
     // Without a chip the agent still runs, and tells each client why the flash does not.
     const flash = chip.open() ?? chip;
     flashes.push({ name: "flash", flash, id: chip.jedecId, ranges: hardware.flashRanges ?? everything });
@@ -59,17 +62,21 @@ function flashesOf(hardware: AgentHardware): HilFlashOptions[] {
 
 /** Starts serving. From then on the agent runs in the event loop, and allocates nothing. @allocates */
 export function startAgent(hardware: AgentHardware): HilAgent {
-  const { i2c, spi, spiSelect, output, input, uart } = hardware;
+  const { i2c, spi, spiSelect, flashSelect, output, input, uart } = hardware;
+  for (const key of Object.keys(hardware))
+    if (HARDWARE_KEYS.split(" ").indexOf(key) < 0) throw new Error("unknown hardware: " + key);
+  // Making a device releases its chip select, which must happen to both before the flash is first spoken to.
+  const device = spi && spiSelect && new SpiDevice(spi, spiSelect);
+  const flashDevice = spi && flashSelect && new SpiDevice(spi, flashSelect);
   const pins: HilPinOptions[] = [];
   if (output) pins.push({ name: "out", output });
   if (input) pins.push({ name: "in", input });
   return new HilAgent(hardware.link, {
     name: hardware.name,
     i2c: i2c && [{ name: "i2c", bus: i2c, addresses: hardware.i2cAddresses ?? [0x48, 0x50] }],
-    // This releases its chip select, which must happen before the flash is first spoken to.
-    spi: spi && spiSelect && [{ name: "spi", device: new SpiDevice(spi, spiSelect) }],
-    flash: flashesOf(hardware),
+    spi: device && [{ name: "spi", device, witness: flashDevice }],
+    flash: flashesOf(hardware, flashDevice),
     pins,
-    uarts: uart && [{ name: "uart", uart: new Uart(uart, { receiveBuffer: 1024 }) }],
+    uarts: uart && [{ name: "uart", uart: new Uart(uart, { receiveBuffer: 1024, transmitBuffer: 1024 }) }],
   });
 }

@@ -1,5 +1,5 @@
 // The programmer on standard input and output, with a simulated chip. socat gives it a terminal for flashrom.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { SpiDevice } from "steadyio/hal";
 import { NodeClock, StreamPort } from "steadyio/node";
 import { SimClock, SimFlashChip, SimSpiBus } from "steadyio/sim";
@@ -10,9 +10,18 @@ const USAGE = `usage: node.ts [IMAGE]
 Serves flashrom's serprog protocol on standard input and output, with a simulated flash chip.
 IMAGE holds the chip's content between runs, and sets its size. A new one is a blank 1 MiB.`;
 
+/** That of the largest simulated chip. */
+const LARGEST_IMAGE = 512 * 1024 * 1024;
+
 function fail(cause: unknown): never {
   console.error(`serprog: ${cause instanceof Error ? cause.message : cause}`);
   process.exit(1);
+}
+
+function load(path: string): Uint8Array {
+  const stats = statSync(path);
+  if (!stats.isFile() || stats.size > LARGEST_IMAGE) throw new Error("it is not a file of at most 512 MiB");
+  return new Uint8Array(readFileSync(path));
 }
 
 function save(path: string, chip: SimFlashChip): void {
@@ -26,7 +35,7 @@ function save(path: string, chip: SimFlashChip): void {
 
 function serve(image: string | undefined): void {
   const clock = new NodeClock();
-  const storage = image && existsSync(image) ? new Uint8Array(readFileSync(image)) : undefined;
+  const storage = image && existsSync(image) ? load(image) : undefined;
   // flashrom waits in real time, so this chip is quicker than a real one.
   const chip = new SimFlashChip(clock, { storage, programMs: 0.05, eraseMs: 0.5 });
   if (image) {

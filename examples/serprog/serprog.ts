@@ -1,5 +1,4 @@
 // Turns a board into a flash programmer for flashrom. It follows flashrom's Serial Flasher Protocol Specification.
-import { Overrun } from "steadyio";
 import type { Clock, SpiDevice } from "steadyio/hal";
 import type { Uart } from "steadyio/uart";
 
@@ -87,7 +86,7 @@ export class Serprog {
     }
     this.lastByteAt = now;
     const count = this.readPart();
-    if (count === Overrun) {
+    if (typeof count !== "number" && count.kind === "Overrun") {
       if (!this.lostTrack) this.answer(NAK, 0);
       this.lostTrack = true;
       return true;
