@@ -13,9 +13,10 @@ const LONGITUDE = 4;
 const QUALITY = 6;
 
 const TICK_MS = 5;
-/** This much silence marks the end of the receiver's burst of sentences. */
+/** The receiver's burst is over when no sentence has ended for this long, beyond the time that a long one takes. */
 const QUIET_MS = 20;
-/** A fix blocks for about 1 ms, and the UART's FIFO may be half full when a turn begins. */
+const LONG_SENTENCE = 100;
+/** Storing one blocks for about 1 ms, and a port with only a FIFO may have half filled that when a turn begins. */
 const FIXES_PER_TURN = 4;
 /** Fixes wait here while a sector is erased: enough for 0.4 s of nothing but GGA sentences at 115200 baud. */
 const QUEUE_LENGTH = 64;
@@ -55,9 +56,13 @@ export class Recorder {
   private readonly sensor: Tmp102;
   private readonly queue: RingBuffer = new RingBuffer(QUEUE_LENGTH * RECORD_SIZE);
   private readonly timer: Timer;
+  private readonly onSentence: () => void = () => this.takeSentence();
+  private readonly onLoss: (loss: IoError) => void = (loss) => this.noteLoss(loss);
   private sensorRetryAt: number = 0;
   private quietAt: number = 0;
-  private caughtUp: boolean = true;
+  private sentencesAtLastTick: number = 0;
+  /** While the queue is full, bytes stay in the UART's ring, which counts any that it then loses. */
+  private isHeldBack: boolean = false;
 
   /** Mounts the log and starts. It never erases data that is not its own: see `flashError`. */
   constructor(parts: RecorderParts) {
@@ -67,7 +72,7 @@ export class Recorder {
     this.sensor = new Tmp102(parts.i2c);
     this.log = new FlashLog(parts.flash, { whenFull: "overwrite" });
     this.flashError = this.log.mount();
-    parts.gps.onReadable = (): void => this.takeTurn();
+    this.nmea.subscribe(this.onSentence, this.onLoss);
     this.timer = parts.clock.every(TICK_MS, () => this.tick());
   }
 
@@ -93,70 +98,65 @@ export class Recorder {
 
   /** Whether everything that has arrived has been dealt with. */
   get idle(): boolean {
-    return this.caughtUp && !this.queue.length;
+    return !this.isHeldBack && !this.queue.length;
   }
 
   /** Stops, and leaves the parts open. Fixes that still wait are not stored: see `idle`. */
   close(): void {
     this.timer.close();
-    this.gps.onReadable = undefined;
+    this.nmea.unsubscribe();
   }
 
-  private tick(): void {
-    // An empty FIFO leaves the most time for what follows.
-    this.gps.poll();
-    if (!this.idle || !this.gps.checkReadable(1)) return this.takeTurn();
-    // The next sector is erased between bursts, because a board's own flash stops the program meanwhile. On a line
-    // that is never quiet, `append` does it. Flash that has failed is not worn further.
-    if (this.flashError || this.clock.now() < this.quietAt) return;
-    const error = this.log.poll();
-    if (error && error.kind !== "WouldBlock") this.flashError = error;
-  }
-
-  private takeTurn(): void {
-    this.quietAt = this.clock.now() + QUIET_MS;
-    for (let i = 0; i < FIXES_PER_TURN; i++) {
-      // With the queue full, bytes stay in the UART's ring, which counts any that it then loses.
-      this.caughtUp = this.queue.free > 0 && !this.queueNextFix();
-      if (!this.storeOldest() && this.caughtUp) return;
-    }
-  }
-
-  /** Returns false if the input ran out first. */
-  private queueNextFix(): boolean {
-    for (;;) {
-      const result = this.nmea.next();
-      if (typeof result === "number") {
-        this.sentences++;
-        if (this.nmea.isType("GGA") && this.queueFix()) return true;
-      } else if (result.kind === "WouldBlock" || result.kind === "EndOfStream") return false;
-      else if (result.kind !== "InvalidData" && result.kind !== "Overrun") {
-        this.gpsError = result;
-        return false;
-      }
-    }
-  }
-
-  private queueFix(): boolean {
-    const quality = this.nmea.integer(QUALITY);
-    if (isError(quality) || quality <= 0) return false;
-    const latitude = this.nmea.coordinate(LATITUDE);
-    const longitude = this.nmea.coordinate(LONGITUDE);
-    if (isError(latitude) || isError(longitude)) return false;
-    this.latest.fill(this.readTime(), latitude, longitude, this.readCelsius());
+  private takeSentence(): void {
+    const nmea = this.nmea;
+    this.sentences++;
+    if (!nmea.isType("GGA")) return;
+    const quality = nmea.integer(QUALITY);
+    if (typeof quality !== "number" || quality <= 0) return;
+    const latitude = nmea.coordinate(LATITUDE);
+    const longitude = nmea.coordinate(LONGITUDE);
+    if (typeof latitude !== "number" || typeof longitude !== "number") return;
+    const time = nmea.time(TIME);
+    this.latest.fill(typeof time === "number" ? time : undefined, latitude, longitude, this.readCelsius());
     this.queue.write(this.latest.bytes);
     this.fixes++;
-    return true;
+    this.isHeldBack = !this.queue.free;
+    if (this.isHeldBack) nmea.unsubscribe();
   }
 
-  private readTime(): number | undefined {
-    const hhmmss = this.nmea.decimal(TIME);
-    if (isError(hhmmss) || hhmmss < 0 || hhmmss >= 240000) return undefined;
-    const hours = Math.floor(hhmmss / 10000);
-    const minutes = Math.floor(hhmmss / 100) % 100;
-    const ms = Math.round((hhmmss - hours * 10000 - minutes * 100) * 1000);
-    // A leap second is the 61st of its minute.
-    return minutes < 60 && ms < 61000 ? (hours * 60 + minutes) * 60000 + ms : undefined;
+  /** The reader counts bad sentences, and the `Uart` counts gaps. What is left is the port's failure. */
+  private noteLoss(loss: IoError): void {
+    const kind = loss.kind;
+    if (kind !== "InvalidData" && kind !== "Overrun" && kind !== "EndOfStream") this.gpsError = loss;
+  }
+
+  /** All that waits for the flash is done here, so that reading a sentence never does. */
+  private tick(): void {
+    if (this.sentences !== this.sentencesAtLastTick) {
+      this.sentencesAtLastTick = this.sentences;
+      this.quietAt = this.clock.now() + QUIET_MS + LONG_SENTENCE * this.gps.msPerByte;
+    }
+    if (this.queue.length) this.storeFixes();
+    else if (!this.flashError && this.clock.now() >= this.quietAt) this.prepareFlash();
+  }
+
+  private storeFixes(): void {
+    // An empty FIFO leaves the most time for what follows.
+    this.gps.poll();
+    for (let i = 0; i < FIXES_PER_TURN && this.storeOldest(); i++);
+    if (!this.isHeldBack || !this.queue.free) return;
+    this.isHeldBack = false;
+    // eslint-disable-next-line steadyio/no-allocation -- on a Uart, and with the same two functions, it allocates nothing
+    this.nmea.subscribe(this.onSentence, this.onLoss);
+  }
+
+  /**
+   * The next sector is erased between bursts, because a board's own flash stops the program meanwhile. On a line
+   * that is never quiet, `append` does it. Flash that has failed is not worn further.
+   */
+  private prepareFlash(): void {
+    const error = this.log.poll();
+    if (error && error.kind !== "WouldBlock") this.flashError = error;
   }
 
   private readCelsius(): number | undefined {

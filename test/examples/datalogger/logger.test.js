@@ -18,7 +18,8 @@ import { densestCapture } from "./sentences.js";
 function play(capture, flashChip) {
   const simulation = new Simulation({ flashChip: { size: flashSizeFor(capture.length), ...flashChip } });
   simulation.play(capture);
-  return { ...simulation.finish(), erases: simulation.board.flashChip.erases };
+  const { board, logger } = simulation;
+  return { ...simulation.finish(), erases: board.flashChip.erases, gaps: logger.recorder.gaps };
 }
 
 function loggerOn(board, flash) {
@@ -33,7 +34,7 @@ describe("the data logger, at length", () => {
     assert.ok(captures.length);
     for (const [name, { sentences, fixes, last }] of captures) {
       const { erases, last: stored, ...counts } = play(readFileSync(join(folder, name)));
-      assert.deepEqual(counts, { sentences, fixes, stored: fixes, dropped: 0 }, name);
+      assert.deepEqual(counts, { sentences, fixes, stored: fixes, dropped: 0, gaps: 0 }, name);
       near(stored.lat, last.lat, 2e-7, name);
       near(stored.lon, last.lon, 2e-7, name);
       assert.ok(erases > 0, name);
@@ -55,10 +56,12 @@ describe("the data logger, at length", () => {
   });
 
   it("counts the bytes that a far slower chip costs, and stores every fix that it saw", () => {
-    const { fixes, stored, dropped } = play(densestCapture(5000), { eraseMs: 400 });
+    const { fixes, stored, dropped, gaps } = play(densestCapture(5000), { eraseMs: 400 });
     assert.ok(dropped > 0);
     assert.equal(stored, fixes);
-    assert.ok(fixes + dropped / 20 <= 5000 && fixes + dropped / 20 > 4980);
+    // A gap also costs the sentence that it tears at each end.
+    const torn = 5000 - fixes - dropped / 20;
+    assert.ok(torn >= 0 && torn < 2 * gaps);
   });
 
   it("erases between bursts, so flash that stops the program costs no byte", () => {
