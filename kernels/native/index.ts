@@ -1,5 +1,6 @@
 // XS's kernels, in C. Their types, and what each must do, are those of the portable ones.
 // The XS compiler turns a call of `native` with a literal name into the C function of that name.
+export * from "./buses.js";
 export * from "./bytes.js";
 export * from "./crc.js";
 export * from "./frames.js";

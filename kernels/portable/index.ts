@@ -1,4 +1,5 @@
 // The portable kernels: the reference for the other sets, and what XS mods run.
+export * from "./buses.js";
 export * from "./bytes.js";
 export * from "./crc.js";
 export * from "./frames.js";

@@ -1,4 +1,12 @@
-import { checkRange } from "#kernels";
+import {
+  checkRange,
+  inFront,
+  spiDeviceTransferFront,
+  spiDeviceWriteFront,
+  spiDeviceWriteReadFront,
+  spiDeviceWriteWriteFront,
+} from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import type { BusError } from "./bus-error.js";
 import type { OutputPin } from "./pin.js";
 
@@ -96,3 +104,10 @@ export class SpiDevice {
     return error;
   }
 }
+
+useAsMethods(SpiDevice.prototype, {
+  write: inFront(spiDeviceWriteFront, SpiDevice.prototype.write),
+  transfer: inFront(spiDeviceTransferFront, SpiDevice.prototype.transfer),
+  writeRead: inFront(spiDeviceWriteReadFront, SpiDevice.prototype.writeRead),
+  writeWrite: inFront(spiDeviceWriteWriteFront, SpiDevice.prototype.writeWrite),
+});

@@ -1,4 +1,4 @@
-import { copyBytes } from "#kernels";
+import { copyBytes, tryCall } from "#kernels";
 import { defineError, type IoError } from "../io/errors/error.js";
 import { Message } from "./message.js";
 import * as wire from "./protocol.js";
@@ -95,12 +95,8 @@ export class Dispatcher {
       reply.uint32(this.executed).uint32(this.repeated).uint32(this.damaged);
     else {
       this.executed++;
-      try {
-        return unit.run(request, reply);
-      } catch {
-        // The client must get an answer, and Espruino removes a serial handler that throws.
-        return Threw;
-      }
+      // The client must get an answer, and Espruino removes a serial handler that throws.
+      return tryCall(Threw, unit, unit.run, request, reply);
     }
     return undefined;
   }

@@ -1,5 +1,7 @@
+import { clockNowFront, inFront } from "#kernels";
 import Time from "time";
 import HostTimer from "timer";
+import { useAsMethods } from "../../kernels/contract.js";
 import type { Clock, Timer } from "../../src/hal/clock.js";
 import { MAX_SIZE } from "../../src/io/check.js";
 
@@ -13,9 +15,10 @@ function wholeMs(ms: number): number {
 
 /**
  * Moddable's `time` and `timer` modules as a `Clock`. It counts microseconds where the SDK's `microseconds` module
- * is linked, as the manifests arrange on an ESP32, and whole milliseconds elsewhere.
+ * is linked, as the manifests arrange on an ESP32 and an RP2040, and whole milliseconds elsewhere.
  */
 export class ModdableClock implements Clock {
+  private readonly time: typeof Time = Time;
   private readonly precise: boolean = Time.microseconds !== undefined;
   private reading: number = this.read();
   private elapsed: number = 0;
@@ -49,6 +52,10 @@ export class ModdableClock implements Clock {
   }
 
   private read(): number {
-    return this.precise ? (Time.microseconds as number) : Time.ticks;
+    return this.precise ? (this.time.microseconds as number) : this.time.ticks;
   }
 }
+
+useAsMethods(ModdableClock.prototype, {
+  now: inFront(clockNowFront, ModdableClock.prototype.now),
+});

@@ -1,4 +1,5 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, inFront, partitionProgramFront, partitionReadFront, tryCall } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import { checkFlashRange, type NorFlash } from "../../src/flash/nor-flash.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { defineError, type IoError } from "../../src/io/errors/error.js";
@@ -25,14 +26,17 @@ const LARGEST_PIECE = 256;
  * The host cannot erase in the background: each `poll` erases one block, and blocks until that is done.
  */
 export class ModdableFlash implements NorFlash {
-  readonly size: number;
-  readonly writeSize: number;
-  readonly eraseSize: number;
   private partition: ModdablePartition | undefined;
-  private readonly ladder: Ladder;
+  /** The view that the C kernels point at the caller's range. @internal */
+  readonly window: Uint8Array = new Uint8Array(1);
   /** The blocks that are still to be erased. */
   private nextBlock: number = 0;
   private endBlock: number = 0;
+  readonly size: number;
+  readonly writeSize: number;
+  readonly eraseSize: number;
+  private readonly ladder: Ladder;
+  private readonly failure: IoError = PartitionFailed;
 
   /** Takes ownership of `partition`, and closes it if it cannot serve as NOR flash. */
   constructor(partition: ModdablePartition) {
@@ -84,12 +88,10 @@ export class ModdableFlash implements NorFlash {
 
   poll(): undefined | IoError {
     if (this.nextBlock === this.endBlock) return undefined;
-    if (!this.partition) return this.endErase(PartitionClosed);
-    try {
-      this.partition.eraseBlock(this.nextBlock, this.nextBlock + 1);
-    } catch {
-      return this.endErase(PartitionFailed);
-    }
+    const { partition, failure, nextBlock } = this;
+    if (!partition) return this.endErase(PartitionClosed);
+    if (tryCall(failure, partition, partition.eraseBlock, nextBlock, nextBlock + 1) === failure)
+      return this.endErase(failure);
     return ++this.nextBlock < this.endBlock ? WouldBlock : undefined;
   }
 
@@ -119,18 +121,20 @@ export class ModdableFlash implements NorFlash {
     length: number,
   ): number | IoError {
     const partition = this.partition as ModdablePartition;
+    const method = toFlash ? partition.write : partition.read;
     for (let moved = 0; moved < length;) {
       const piece = length === buf.length ? buf : this.ladder.within(length - moved);
       if (toFlash && piece !== buf) copyBytes(piece, 0, buf, offset + moved, piece.length);
-      try {
-        if (toFlash) partition.write(piece, address + moved);
-        else partition.read(piece, address + moved);
-      } catch {
-        return PartitionFailed;
-      }
+      if (tryCall(this.failure, partition, method, piece, address + moved) === this.failure)
+        return this.failure;
       if (!toFlash && piece !== buf) copyBytes(buf, offset + moved, piece, 0, piece.length);
       moved += piece.length;
     }
     return length;
   }
 }
+
+useAsMethods(ModdableFlash.prototype, {
+  read: inFront(partitionReadFront, ModdableFlash.prototype.read),
+  program: inFront(partitionProgramFront, ModdableFlash.prototype.program),
+});

@@ -15,7 +15,9 @@ export interface Closable {
 /** Returns `options.io`. Throws if it is not a class, as when a board's provider lacks that kind of I/O. */
 export function ioClassOf<Class>(name: string, options: { readonly io: unknown }): Class {
   if (typeof options?.io !== "function")
-    throw new Error(`the option io must be a ${name} class, such as device.io.${name}`);
+    throw new Error(
+      `the option io must be a ${name} class: device.io.${name} or, where the provider has none, the default export of embedded:io/${name.toLowerCase()}`,
+    );
   return options.io as Class;
 }
 

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { bundle } from "../../tools/bundle.js";
 import { findFiles, root } from "../../tools/files.js";
-import { hoistStrings } from "../../tools/moddable/hoist-strings.js";
+import { hoistStrings } from "../../devtools/xs/hoist-strings.js";
 import { parts } from "../../tools/moddable/parts.js";
 import { runTool } from "../../tools/moddable/sdk.js";
 import { loggerCases } from "../targets/moddable/logger-cases.js";

@@ -43,6 +43,16 @@ describe("ModdableFlash", () => {
     }
   });
 
+  it("reads into and programs from a view that starts within its buffer", () => {
+    const { storage, open } = setUp();
+    const flash = open();
+    equal(flash.program(9, data.subarray(5, 20), 2, 3), 3);
+    equalBytes(storage.subarray(9, 12), data.subarray(7, 10));
+    const buf = new Uint8Array(8);
+    equal(flash.read(9, buf.subarray(3, 7), 1), 3);
+    equalBytes(buf, [0, 0, 0, 0, data[7], data[8], data[9], 0]);
+  });
+
   it("keeps every piece aligned where the platform requires it", () => {
     const flash = setUp({ writeSize: 8, programOnce: true, status: { writeAlign: 8 } }).open();
     equal(flash.program(8, data, 1, 312), 312);

@@ -42,6 +42,20 @@ describe("ModdableOutputPin and ModdableInputPin", () => {
     );
   });
 
+  it("call the methods of a class that overrides the SDK's", () => {
+    const board = powerOn();
+    class Inverted extends Digital {
+      read() {
+        return 1 - super.read();
+      }
+      write(level) {
+        super.write(1 - level);
+      }
+    }
+    output({ io: Inverted }).write(1);
+    deepEqual([board.pin(4).read(), input({ io: Inverted }).read()], [0, 1]);
+  });
+
   it("turn the host's exceptions into errors", () => {
     powerOn();
     const made = [];

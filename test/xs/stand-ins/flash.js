@@ -1,4 +1,5 @@
-// embedded:storage/flash as on an ESP32. Every call blocks until the chip is done.
+// embedded:storage/flash as on an ESP32, or as partitions.json supplies it on an RP2040.
+// Every call blocks until the chip is done.
 import { isError, WouldBlock } from "steadyio";
 import { board, bytesOf, checkOpen } from "./board.js";
 
