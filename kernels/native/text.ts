@@ -1,13 +1,13 @@
 import * as block from "../portable/block.js";
 import * as check from "../portable/check.js";
-import { type Front, inFront } from "../portable/front.js";
+import { type Front, type Fronts, inFront } from "../portable/front.js";
 import type * as Portable from "../portable/text.js";
 import * as window from "../portable/window.js";
 
 declare function native<F>(name: string): F;
 
 export { checkFloatSize, isLittleEndian } from "../portable/binary.js";
-export { inFront };
+export { inFront, withFronts } from "../portable/front.js";
 export { codeAt } from "../portable/utf8.js";
 
 export const checkInteger = inFront(native("steadyio_check_integer"), check.checkInteger);
@@ -41,14 +41,20 @@ export const writeHexBytesFront: Front = native("steadyio_write_hex_bytes");
 export const writeFixedFront: Front = native("steadyio_write_fixed");
 export const writeAllFront: Front = native("steadyio_write_all");
 export const readExactFront: Front = native("steadyio_read_exact");
-export const ringBufferReadFront: Front = native("steadyio_ring_buffer_read");
-export const ringBufferWriteFront: Front = native("steadyio_ring_buffer_write");
-export const readUintFront: Front = native("steadyio_read_uint");
-export const readIntFront: Front = native("steadyio_read_int");
-export const readFloatFront: Front = native("steadyio_read_float");
-export const writeUintFront: Front = native("steadyio_write_uint");
-export const writeIntFront: Front = native("steadyio_write_int");
-export const writeFloatFront: Front = native("steadyio_write_float");
+export const ringBufferFronts: Fronts = {
+  read: native("steadyio_ring_buffer_read"),
+  write: native("steadyio_ring_buffer_write"),
+};
+export const binaryReaderFronts: Fronts = {
+  readUint: native("steadyio_read_uint"),
+  readInt: native("steadyio_read_int"),
+  readFloat: native("steadyio_read_float"),
+};
+export const binaryWriterFronts: Fronts = {
+  writeUint: native("steadyio_write_uint"),
+  writeInt: native("steadyio_write_int"),
+  writeFloat: native("steadyio_write_float"),
+};
 
 export const borrowBlock = inFront(
   /* @__PURE__ */ Object.assign(native<object>("steadyio_borrow_block"), { pattern: new Uint8Array(1) }),

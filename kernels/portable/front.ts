@@ -6,3 +6,13 @@ export type Front = object | undefined;
 export function inFront<F>(front: Front, general: F): F {
   return front ? (Object.assign(front, { general }) as F) : general;
 }
+
+/** Fronts by the names of a class's methods. */
+export type Fronts = Readonly<Record<string, Front>>;
+
+/** Returns the methods of `prototype` that have a front, each behind it, for `useAsMethods`. @allocates */
+export function withFronts<T>(prototype: T, fronts: Fronts): Partial<T> {
+  const methods: Partial<T> = {};
+  for (const name in fronts) methods[name as keyof T] = inFront(fronts[name], prototype[name as keyof T]);
+  return methods;
+}

@@ -1,4 +1,4 @@
-import type { Front } from "./front.js";
+import type { Front, Fronts } from "./front.js";
 
 export * from "./binary.js";
 export { borrowBlock, returnBlock } from "./block.js";
@@ -18,11 +18,6 @@ export const writeHexBytesFront: Front = undefined;
 export const writeFixedFront: Front = undefined;
 export const writeAllFront: Front = undefined;
 export const readExactFront: Front = undefined;
-export const ringBufferReadFront: Front = undefined;
-export const ringBufferWriteFront: Front = undefined;
-export const readUintFront: Front = undefined;
-export const readIntFront: Front = undefined;
-export const readFloatFront: Front = undefined;
-export const writeUintFront: Front = undefined;
-export const writeIntFront: Front = undefined;
-export const writeFloatFront: Front = undefined;
+export const ringBufferFronts: Fronts = {};
+export const binaryReaderFronts: Fronts = {};
+export const binaryWriterFronts: Fronts = {};

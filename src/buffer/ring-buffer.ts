@@ -1,11 +1,4 @@
-import {
-  checkRange,
-  inFront,
-  ringBufferReadFront,
-  ringBufferWriteFront,
-  ringRead,
-  ringWrite,
-} from "#kernels";
+import { checkRange, ringBufferFronts, ringRead, ringWrite, withFronts } from "#kernels";
 import { useAsMethods } from "../../kernels/contract.js";
 import { checkInteger, storageOf } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
@@ -123,7 +116,4 @@ export class RingBuffer
   }
 }
 
-useAsMethods(RingBuffer.prototype, {
-  read: inFront(ringBufferReadFront, RingBuffer.prototype.read),
-  write: inFront(ringBufferWriteFront, RingBuffer.prototype.write),
-});
+useAsMethods(RingBuffer.prototype, withFronts(RingBuffer.prototype, ringBufferFronts));

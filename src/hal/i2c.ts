@@ -20,16 +20,14 @@ export interface I2cDevice {
     offset: number,
     length: number,
   ): undefined | BusError;
-  /** Shortcuts for `Registers`, on a target where each call and copy counts. @internal */
-  readonly shortcuts?: RegisterShortcuts;
 }
 
-/** The two commonest transfers to a device with one-byte register addresses. @internal */
-export interface RegisterShortcuts {
-  /** Reads two bytes after a repeated start, as an unsigned number. */
-  readWord(register: number, littleEndian: boolean): number | BusError;
-  /** Writes the register's address and the range. */
-  writeBlock(register: number, buf: Uint8Array, offset: number, length: number): undefined | BusError;
+/** A device that lends the buffer through which its bytes go anyway, so that a driver need not copy them twice. @internal */
+export interface InPlaceI2cDevice extends I2cDevice {
+  /** It holds `maxTransfer` bytes, and belongs to whoever uses the bus next. */
+  readonly scratch: Uint8Array;
+  /** Sends the first bytes of `scratch`, and then reads into them. One of the lengths may be 0. */
+  exchangeInPlace(requestLength: number, replyLength: number): undefined | BusError;
 }
 
 /** A target's I2C controller, shared by all devices on its two wires. */

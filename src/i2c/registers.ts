@@ -1,8 +1,9 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, registerFronts, withFronts } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import { Crc, CRC8_SMBUS } from "../codec/crc.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
-import type { I2cDevice, RegisterShortcuts } from "../hal/i2c.js";
+import type { I2cDevice, InPlaceI2cDevice } from "../hal/i2c.js";
 import { type ByteOrder, isLittleEndian } from "../io/binary/byte-order.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { defineError, type IoError } from "../io/errors/error.js";
@@ -26,7 +27,7 @@ const POLL_INTERVAL_MS = 1;
 export interface RegistersOptions {
   /** The size of a register address in bits. 8 by default. 16-bit addresses are sent high byte first. */
   readonly addressWidth?: 8 | 16;
-  /** The order of a value's bytes, unless a call names another. `"big"` by default; SMBus words are `"little"`. */
+  /** The order of a value's bytes, unless a call names another. Big-endian by default; SMBus words are little-endian. */
   readonly byteOrder?: ByteOrder;
   /** Bits to set in the address of a transfer of more than one byte, such as 0x80 on ST's sensors. */
   readonly autoIncrement?: number;
@@ -42,19 +43,21 @@ export interface RegistersOptions {
  * An address or value that does not fit throws before anything is sent.
  */
 export class Registers {
-  // XS searches an object's fields in order, so those of the fast paths come first.
-  /** The target's shortcuts, if it has them and addresses are one byte, with no flag or PEC. */
-  private readonly shortcuts: RegisterShortcuts | undefined;
+  // XS searches an object's fields in order, so those that the kernels use come first.
+  /** The device, if it lends its buffer. That is then both `outgoing` and `incoming`. */
+  private readonly inPlace: InPlaceI2cDevice | undefined;
   private readonly littleEndian: boolean;
-  private readonly device: I2cDevice;
-  /** The address, then any data to write. */
-  private readonly outgoing: Uint8Array;
-  /** The most bytes that `readBytes` and `writeBytes` take. A burst is never split: that would tear its values. */
-  readonly maxBurst: number;
-  private readonly incoming: Uint8Array;
   private readonly addressLength: number;
   private readonly autoIncrement: number;
+  private readonly pecLength: number;
+  /** The most bytes that `readBytes` and `writeBytes` take. A burst is never split: that would tear its values. */
+  readonly maxBurst: number;
+  /** The address, then any data to write. */
+  private readonly outgoing: Uint8Array;
+  private readonly incoming: Uint8Array;
+  private readonly device: I2cDevice;
   private readonly pec: Crc | undefined;
+  private readonly mismatch: BusError;
   /** The address bytes for writing and for reading, which the PEC covers. */
   private readonly headers: Uint8Array;
 
@@ -68,84 +71,83 @@ export class Registers {
     const maxBurst = options.maxBurst ?? Math.min(64, device.maxTransfer - overhead);
     checkInteger("maxBurst", maxBurst, 4, device.maxTransfer - overhead);
 
-    this.shortcuts = overhead === 1 && !autoIncrement ? device.shortcuts : undefined;
+    const inPlace = (device as Partial<InPlaceI2cDevice>).exchangeInPlace && (device as InPlaceI2cDevice);
+    this.inPlace = inPlace;
     this.littleEndian = isLittleEndian(options.byteOrder ?? "big");
-    this.maxBurst = maxBurst;
-    this.device = device;
-    this.outgoing = new Uint8Array(maxBurst + overhead);
-    this.incoming = new Uint8Array(options.pec ? maxBurst + 1 : 4);
-    this.addressLength = addressWidth / 8;
+    this.addressLength = addressWidth >> 3;
     this.autoIncrement = autoIncrement;
+    this.pecLength = options.pec ? 1 : 0;
+    this.maxBurst = maxBurst;
+    this.outgoing = inPlace ? inPlace.scratch : new Uint8Array(maxBurst + overhead);
+    this.incoming = inPlace ? inPlace.scratch : new Uint8Array(options.pec ? maxBurst + 1 : 4);
+    this.device = device;
     this.pec = options.pec ? new Crc(CRC8_SMBUS) : undefined;
+    this.mismatch = PecMismatch;
     this.headers = new Uint8Array([device.address << 1, (device.address << 1) | 1]);
   }
 
   readUint8(register: number): number | BusError {
-    return this.readValue(register, 8, false);
+    return this.readValue(register, 1);
   }
 
   readInt8(register: number): number | BusError {
-    return this.readValue(register, 8, true);
+    return signed(this.readValue(register, 1), 8);
   }
 
   readUint16(register: number, byteOrder?: ByteOrder): number | BusError {
-    const shortcuts = this.shortcuts;
-    if (shortcuts && byteOrder === undefined && (register & 0xff) === register)
-      return shortcuts.readWord(register, this.littleEndian);
-    return this.readValue(register, 16, false, byteOrder);
+    return this.readValue(register, 2, byteOrder);
   }
 
   readInt16(register: number, byteOrder?: ByteOrder): number | BusError {
-    const value = this.readUint16(register, byteOrder);
-    return typeof value === "number" ? (value << 16) >> 16 : value;
+    return signed(this.readValue(register, 2, byteOrder), 16);
   }
 
   readUint24(register: number, byteOrder?: ByteOrder): number | BusError {
-    return this.readValue(register, 24, false, byteOrder);
+    return this.readValue(register, 3, byteOrder);
   }
 
   readInt24(register: number, byteOrder?: ByteOrder): number | BusError {
-    return this.readValue(register, 24, true, byteOrder);
+    return signed(this.readValue(register, 3, byteOrder), 24);
   }
 
   readUint32(register: number, byteOrder?: ByteOrder): number | BusError {
-    return this.readValue(register, 32, false, byteOrder);
+    return this.readValue(register, 4, byteOrder);
   }
 
   readInt32(register: number, byteOrder?: ByteOrder): number | BusError {
-    return this.readValue(register, 32, true, byteOrder);
+    return signed(this.readValue(register, 4, byteOrder), 32);
   }
 
   writeUint8(register: number, value: number): undefined | BusError {
-    return this.writeValue(register, 8, false, value);
+    return this.writeValue(register, 1, false, value);
   }
 
   writeInt8(register: number, value: number): undefined | BusError {
-    return this.writeValue(register, 8, true, value);
+    return this.writeValue(register, 1, true, value);
   }
 
   writeUint16(register: number, value: number, byteOrder?: ByteOrder): undefined | BusError {
-    return this.writeValue(register, 16, false, value, byteOrder);
+    return this.writeValue(register, 2, false, value, byteOrder);
   }
 
   writeInt16(register: number, value: number, byteOrder?: ByteOrder): undefined | BusError {
-    return this.writeValue(register, 16, true, value, byteOrder);
+    return this.writeValue(register, 2, true, value, byteOrder);
   }
 
   writeUint24(register: number, value: number, byteOrder?: ByteOrder): undefined | BusError {
-    return this.writeValue(register, 24, false, value, byteOrder);
+    return this.writeValue(register, 3, false, value, byteOrder);
   }
 
   writeInt24(register: number, value: number, byteOrder?: ByteOrder): undefined | BusError {
-    return this.writeValue(register, 24, true, value, byteOrder);
+    return this.writeValue(register, 3, true, value, byteOrder);
   }
 
   writeUint32(register: number, value: number, byteOrder?: ByteOrder): undefined | BusError {
-    return this.writeValue(register, 32, false, value, byteOrder);
+    return this.writeValue(register, 4, false, value, byteOrder);
   }
 
   writeInt32(register: number, value: number, byteOrder?: ByteOrder): undefined | BusError {
-    return this.writeValue(register, 32, true, value, byteOrder);
+    return this.writeValue(register, 4, true, value, byteOrder);
   }
 
   /** Fills the range, of 1 to `maxBurst` bytes, in one transaction. */
@@ -157,18 +159,11 @@ export class Registers {
   ): undefined | BusError {
     checkRange(buf, offset, length);
     checkInteger("a burst's length", length, 1, this.maxBurst);
-    const outgoing = this.outgoing;
-    const addressLength = this.putAddress(register, length);
-    const pec = this.pec;
-    if (!pec) return this.device.writeRead(outgoing, addressLength, buf, offset, length);
-
-    const reply = this.incoming;
-    const error = this.device.writeRead(outgoing, addressLength, reply, 0, length + 1);
-    if (error) return error;
-    pec.reset().update(this.headers, 0, 1).update(outgoing, 0, addressLength).update(this.headers, 1, 1);
-    if (pec.update(reply, 0, length).value !== reply[length]) return PecMismatch;
-    copyBytes(buf, offset, reply, 0, length);
-    return undefined;
+    if (!this.inPlace && !this.pec)
+      return this.device.writeRead(this.outgoing, this.putAddress(register, length), buf, offset, length);
+    const error = this.receive(register, length);
+    if (!error) copyBytes(buf, offset, this.incoming, 0, length);
+    return error;
   }
 
   /** Writes the range, of 0 to `maxBurst` bytes, in one transaction. With none, it sends a bare command. */
@@ -178,28 +173,9 @@ export class Registers {
     offset: number = 0,
     length: number = buf.length - offset,
   ): undefined | BusError {
-    const shortcuts = this.shortcuts;
-    if (shortcuts && (register & 0xff) === register && length <= this.maxBurst)
-      return shortcuts.writeBlock(register, buf, offset, length);
-    return this.writeBurst(register, buf, offset, length);
-  }
-
-  private writeBurst(
-    register: number,
-    buf: Uint8Array,
-    offset: number,
-    length: number,
-  ): undefined | BusError {
-    const outgoing = this.outgoing;
-    checkInteger("a burst's length", length, 0, this.maxBurst);
-    const addressLength = this.putAddress(register, length);
-    copyBytes(outgoing, addressLength, buf, offset, length);
-    let end = addressLength + length;
-    if (this.pec) {
-      outgoing[end] = this.pec.reset().update(this.headers, 0, 1).update(outgoing, 0, end).value;
-      end++;
-    }
-    return this.device.write(outgoing, 0, end);
+    if (!(length >= 0 && length <= this.maxBurst)) checkInteger("a burst's length", length, 0, this.maxBurst);
+    copyBytes(this.outgoing, this.addressLength, buf, offset, length);
+    return this.send(register, length);
   }
 
   /** Reads a register, and writes it back with the bits of `mask` taken from `bits`. Bits outside `mask` throw. */
@@ -228,7 +204,7 @@ export class Registers {
   get(field: Field<"read" | "readWrite">): number | BusError {
     const layout = field.layout;
     checkAccess(field, "write");
-    const value = this.readValue(layout.address, layout.registerWidth, false, layout.byteOrder);
+    const value = this.readValue(layout.address, layout.registerWidth >> 3, layout.byteOrder);
     if (typeof value !== "number") return value;
     const top = value << (32 - layout.shift - layout.width);
     return layout.min < 0 ? top >> (32 - layout.width) : top >>> (32 - layout.width);
@@ -267,43 +243,66 @@ export class Registers {
   /** Puts the address of a transfer of `length` bytes at the start of `outgoing`, and returns its size. */
   private putAddress(register: number, length: number): number {
     const size = this.addressLength;
-    checkInteger("register", register, 0, size === 1 ? 0xff : 0xffff);
+    const last = size === 1 ? 0xff : 0xffff;
+    if ((register & last) !== register) checkInteger("register", register, 0, last);
     if (length > 1) register |= this.autoIncrement;
-    this.outgoing[0] = register >> 8;
+    if (size > 1) this.outgoing[0] = register >> 8;
     this.outgoing[size - 1] = register & 0xff;
     return size;
   }
 
-  private readValue(
-    register: number,
-    width: number,
-    signed: boolean,
-    byteOrder?: ByteOrder,
-  ): number | BusError {
+  /** Reads `length` bytes into `incoming`. */
+  private receive(register: number, length: number): undefined | BusError {
+    const addressLength = this.putAddress(register, length);
+    const pec = this.pec;
+    if (pec)
+      pec
+        .reset()
+        .update(this.headers, 0, 1)
+        .update(this.outgoing, 0, addressLength)
+        .update(this.headers, 1, 1);
+    const error = this.inPlace
+      ? this.inPlace.exchangeInPlace(addressLength, length + this.pecLength)
+      : this.device.writeRead(this.outgoing, addressLength, this.incoming, 0, length + this.pecLength);
+    if (error || !pec) return error;
+    return pec.update(this.incoming, 0, length).value === this.incoming[length] ? undefined : this.mismatch;
+  }
+
+  /** Writes the `length` bytes that lie in `outgoing`, behind the place of the address. */
+  private send(register: number, length: number): undefined | BusError {
+    let end = this.putAddress(register, length) + length;
+    if (this.pec) {
+      this.outgoing[end] = this.pec.reset().update(this.headers, 0, 1).update(this.outgoing, 0, end).value;
+      end++;
+    }
+    return this.inPlace ? this.inPlace.exchangeInPlace(end, 0) : this.device.write(this.outgoing, 0, end);
+  }
+
+  /** Reads an unsigned value of `size` bytes. */
+  private readValue(register: number, size: number, byteOrder?: ByteOrder): number | BusError {
     const little = byteOrder === undefined ? this.littleEndian : isLittleEndian(byteOrder);
-    const bytes = this.incoming;
-    const length = width >> 3;
-    const error = this.readBytes(register, bytes, 0, length);
+    const error = this.receive(register, size);
     if (error) return error;
-    let value = 0;
-    for (let i = 0; i < length; i++) value = (value << 8) | bytes[little ? length - 1 - i : i];
-    return signed ? (value << (32 - width)) >> (32 - width) : value >>> 0;
+    const bytes = this.incoming;
+    let value = bytes[0];
+    for (let i = 1; i < size; i++) value = little ? value | (bytes[i] << (8 * i)) : (value << 8) | bytes[i];
+    return value >>> 0;
   }
 
   private writeValue(
     register: number,
-    width: number,
-    signed: boolean,
+    size: number,
+    isSigned: boolean,
     value: number,
     byteOrder?: ByteOrder,
   ): undefined | BusError {
     const little = byteOrder === undefined ? this.littleEndian : isLittleEndian(byteOrder);
-    const max = -1 >>> (32 - width + (signed ? 1 : 0));
-    checkInteger("value", value, signed ? -max - 1 : 0, max);
-    const bytes = this.incoming;
-    const length = width >> 3;
-    for (let i = 0; i < length; i++) bytes[little ? i : length - 1 - i] = (value >> (8 * i)) & 0xff;
-    return this.writeBytes(register, bytes, 0, length);
+    const max = -1 >>> (32 - 8 * size + (isSigned ? 1 : 0));
+    checkInteger("value", value, isSigned ? -max - 1 : 0, max);
+    const first = this.addressLength;
+    for (let i = 0; i < size; i++)
+      this.outgoing[first + (little ? i : size - 1 - i)] = (value >> (8 * i)) & 0xff;
+    return this.send(register, size);
   }
 
   private modify(
@@ -313,9 +312,9 @@ export class Registers {
     bits: number,
     byteOrder: ByteOrder | undefined,
   ): undefined | BusError {
-    const old = keptBits ? this.readValue(register, width, false, byteOrder) : 0;
+    const old = keptBits ? this.readValue(register, width >> 3, byteOrder) : 0;
     if (typeof old !== "number") return old;
-    return this.writeValue(register, width, false, ((old & keptBits) | bits) >>> 0, byteOrder);
+    return this.writeValue(register, width >> 3, false, ((old & keptBits) | bits) >>> 0, byteOrder);
   }
 
   private pollUntil(
@@ -333,13 +332,19 @@ export class Registers {
     for (;;) {
       // Taken before the read, so that the last read comes after the deadline.
       const left = deadline - clock.now();
-      const value = this.readValue(register, width, false, byteOrder);
+      const value = this.readValue(register, width >> 3, byteOrder);
       if (typeof value !== "number") return value;
       if (!((value & mask) ^ bits)) return undefined;
       if (left <= 0) return RegisterTimedOut;
       clock.delay(POLL_INTERVAL_MS);
     }
   }
+}
+
+useAsMethods(Registers.prototype, withFronts(Registers.prototype, registerFronts));
+
+function signed(value: number | BusError, width: number): number | BusError {
+  return typeof value === "number" ? (value << (32 - width)) >> (32 - width) : value;
 }
 
 function checkBits(mask: number, bits: number, width: number): void {

@@ -7,8 +7,8 @@ import { WouldBlock } from "../io/errors/stream-errors.js";
 import { defineRegisterMap } from "./register-map.js";
 import { Registers } from "./registers.js";
 
+const TEMPERATURE = 0;
 const MAP = defineRegisterMap({
-  temperature: { address: 0, width: 16, signed: true, access: "read" },
   configuration: {
     address: 1,
     width: 16,
@@ -47,7 +47,7 @@ export class Tmp102 {
 
   /** The latest conversion, in steps of 0.0625 degrees. */
   readCelsius(): number | BusError {
-    const raw = this.registers.get(MAP.temperature);
+    const raw = this.registers.readInt16(TEMPERATURE);
     if (typeof raw !== "number") return raw;
     // The value is left-aligned. Bit 0 marks the 13-bit format of extended mode.
     return (raw >> (raw & 1 ? 3 : 4)) / STEPS_PER_DEGREE;

@@ -1,3 +1,4 @@
+import { tryCall } from "#kernels";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
 import type { I2cBus, I2cDevice } from "../../src/hal/i2c.js";
@@ -11,8 +12,9 @@ import { type HostI2c, ModdableI2cDevice } from "./i2c-device.js";
 export interface ModdableI2cBusOptions {
   /** The `I2C` class. */
   readonly io: ModdableIoClass;
-  readonly data: ModdableSpecifier;
-  readonly clock: ModdableSpecifier;
+  /** The two pins, which every host but Zephyr requires. */
+  readonly data?: ModdableSpecifier;
+  readonly clock?: ModdableSpecifier;
   readonly port?: ModdableSpecifier;
   /** 100000 by default. */
   readonly hz?: number;
@@ -32,7 +34,19 @@ const AddressTaken = defineError(
   "the I2C address cannot be opened: does another driver hold it?",
 );
 
-/** The I2C specification reserves this address, so no other driver will want it. */
+const CannotProbe = defineError(
+  "Unsupported",
+  "this board's I2C class does not say whether a device answered",
+);
+
+/** Whether the device behind `host` acknowledges its address. */
+type Prober = (host: HostI2c, byte: Uint8Array, nothing: Uint8Array) => boolean;
+
+/** An ESP32 or ESP8266 returns 1 for no answer. */
+const byEmptyWrite: Prober = (host, _, nothing) => !tryCall(true, host, host.write, nothing);
+const byRead: Prober = (host, byte) => tryCall(NoAcknowledge, host, host.read, byte) !== NoAcknowledge;
+
+/** The I2C specification reserves this address, so no other driver will want it, and no device answers to it. */
 const LAST_ADDRESS = 0x7f;
 
 /** An `embedded:io/i2c` bus. It opens one host object for each address in use. */
@@ -41,6 +55,8 @@ export class ModdableI2cBus implements I2cBus {
   private readonly views: (Uint8Array | undefined)[] = [undefined];
   private readonly nothing: Uint8Array = new Uint8Array(0);
   private readonly devices: ModdableI2cDevice[] = [];
+  /** Undefined until the first probe, and null on a host that has no way. */
+  private prober: Prober | null | undefined = undefined;
   private closed: boolean = false;
 
   /** Throws if the host refuses the options, for instance because a pin is in use. */
@@ -66,20 +82,20 @@ export class ModdableI2cBus implements I2cBus {
     return device;
   }
 
-  /** The host allocates to probe an address that has not been given to `device`. */
+  /**
+   * Probes with an empty write where the host reports on one, and by reading a byte elsewhere. The host allocates to
+   * probe an address that has not been given to `device`.
+   */
   probe(address: number): undefined | BusError {
     const held = this.find(address)?.host;
     if (this.closed) return BusClosed;
-    let host = held;
-    try {
-      host ??= this.open(address);
-      // An empty write probes. An ESP32 returns 1 for no answer, where other boards throw.
-      return (host.write(this.nothing) as unknown) ? NoAcknowledge : undefined;
-    } catch {
-      return host ? NoAcknowledge : AddressTaken;
-    } finally {
-      if (!held) host?.close();
-    }
+    if (this.prober === undefined) this.prober = this.chooseProber();
+    if (!this.prober) return CannotProbe;
+    const host = held ?? tryCall(undefined, this, this.open, address);
+    if (!host) return AddressTaken;
+    const answered = this.prober(host, this.views[1] as Uint8Array, this.nothing);
+    if (!held) host.close();
+    return answered ? undefined : NoAcknowledge;
   }
 
   close(): void {
@@ -88,6 +104,13 @@ export class ModdableI2cBus implements I2cBus {
       this.devices[i].host?.close();
       this.devices[i].host = undefined;
     }
+  }
+
+  /** Takes the way that finds the reserved address empty. An RP2040 sends no empty write, and an nRF52 reports no failure. */
+  private chooseProber(): Prober | null {
+    const nobody = this.devices[0].host as HostI2c;
+    if ((tryCall(undefined, nobody, nobody.write, this.nothing) as unknown) === 1) return byEmptyWrite;
+    return byRead(nobody, this.views[1] as Uint8Array, this.nothing) ? null : byRead;
   }
 
   private find(address: number): ModdableI2cDevice | undefined {

@@ -1,8 +1,9 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, i2cDeviceFronts, withFronts } from "#kernels";
 import type I2C from "embedded:io/i2c";
+import { useAsMethods } from "../../kernels/contract.js";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed } from "../../src/hal/errors.js";
-import type { I2cDevice, RegisterShortcuts } from "../../src/hal/i2c.js";
+import type { InPlaceI2cDevice } from "../../src/hal/i2c.js";
 import { NoAcknowledge } from "../../src/io/errors/device-errors.js";
 import type { Closable } from "./host.js";
 
@@ -17,83 +18,47 @@ export interface HostI2c extends I2C, Closable {
  * The host takes whole buffers, and a transaction cannot be split, so a range goes through the bus's scratch
  * view of its exact length. The host throws without giving a cause, and a missing acknowledge is the likeliest.
  */
-export class ModdableI2cDevice implements I2cDevice, RegisterShortcuts {
+export class ModdableI2cDevice implements InPlaceI2cDevice {
   /** Undefined once the bus is closed. */
   host: HostI2c | undefined;
   /** `views[n]` has `n` bytes, for each length that is allowed. They share their storage. */
   private readonly views: readonly (Uint8Array | undefined)[];
-  private readonly byte: Uint8Array;
-  private readonly word: Uint8Array;
-  private readonly wordView: DataView;
-  readonly maxTransfer: number;
   readonly address: number;
+  private readonly failure: BusError;
+  readonly scratch: Uint8Array;
+  readonly maxTransfer: number;
 
   constructor(host: HostI2c | undefined, address: number, views: readonly (Uint8Array | undefined)[]) {
     this.host = host;
     this.views = views;
-    this.byte = views[1] ?? this.refuse(1);
-    this.word = new Uint8Array(2);
-    this.wordView = new DataView(this.word.buffer);
-    this.maxTransfer = views.length - 1;
     this.address = address;
+    this.failure = NoAcknowledge;
+    this.maxTransfer = views.length - 1;
+    this.scratch = this.viewOf(this.maxTransfer);
   }
 
-  /** @internal */
-  get shortcuts(): RegisterShortcuts {
-    return this;
-  }
-
-  /** @internal */
-  readWord(register: number, littleEndian: boolean): number | BusError {
+  exchangeInPlace(requestLength: number, replyLength: number): undefined | BusError {
     const host = this.host;
     if (!host) return BusClosed;
-    this.byte[0] = register;
+    const views = this.views as Uint8Array[];
     try {
-      host.writeRead(this.byte, this.word);
+      if (!replyLength) host.write(views[requestLength]);
+      else if (!requestLength) host.read(views[replyLength]);
+      // The request is on the wire before the first byte is stored, so the two may share their storage.
+      else host.writeRead(views[requestLength], views[replyLength]);
     } catch {
-      return NoAcknowledge;
-    }
-    return this.wordView.getUint16(0, littleEndian);
-  }
-
-  /** @internal */
-  writeBlock(register: number, buf: Uint8Array, offset: number, length: number): undefined | BusError {
-    const whole = this.views[length + 1] ?? this.refuse(length + 1);
-    copyBytes(whole, 1, buf, offset, length);
-    whole[0] = register;
-    const host = this.host;
-    if (!host) return BusClosed;
-    try {
-      host.write(whole);
-    } catch {
-      return NoAcknowledge;
+      return this.failure;
     }
     return undefined;
   }
 
   write(buf: Uint8Array, offset: number, length: number): undefined | BusError {
-    const whole = this.views[length] ?? this.refuse(length);
-    copyBytes(whole, 0, buf, offset, length);
-    if (!this.host) return BusClosed;
-    try {
-      this.host.write(whole);
-    } catch {
-      return NoAcknowledge;
-    }
-    return undefined;
+    copyBytes(this.viewOf(length), 0, buf, offset, length);
+    return this.exchangeInPlace(length, 0);
   }
 
   read(buf: Uint8Array, offset: number, length: number): undefined | BusError {
-    const whole = this.views[length] ?? this.refuse(length);
-    checkRange(buf, offset, length);
-    if (!this.host) return BusClosed;
-    try {
-      this.host.read(whole);
-    } catch {
-      return NoAcknowledge;
-    }
-    copyBytes(buf, offset, whole, 0, length);
-    return undefined;
+    return this.fetch(0, buf, offset, length);
   }
 
   writeRead(
@@ -103,24 +68,30 @@ export class ModdableI2cDevice implements I2cDevice, RegisterShortcuts {
     offset: number,
     length: number,
   ): undefined | BusError {
-    const request = this.views[commandLength] ?? this.refuse(commandLength);
-    const whole = this.views[length] ?? this.refuse(length);
-    copyBytes(request, 0, command, 0, commandLength);
-    checkRange(buf, offset, length);
-    if (!this.host) return BusClosed;
-    try {
-      // The command is on the wire before the first byte is stored, so the two may share their storage.
-      this.host.writeRead(request, whole);
-    } catch {
-      return NoAcknowledge;
-    }
-    copyBytes(buf, offset, whole, 0, length);
-    return undefined;
+    copyBytes(this.viewOf(commandLength), 0, command, 0, commandLength);
+    return this.fetch(commandLength, buf, offset, length);
   }
 
-  private refuse(length: number): never {
+  private fetch(
+    requestLength: number,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): undefined | BusError {
+    const reply = this.viewOf(length);
+    checkRange(buf, offset, length);
+    const error = this.exchangeInPlace(requestLength, length);
+    if (!error) copyBytes(buf, offset, reply, 0, length);
+    return error;
+  }
+
+  private viewOf(length: number): Uint8Array {
+    const view = this.views[length];
+    if (view) return view;
     throw new Error(
       `an I2C transfer's length must be from 1 to ${this.maxTransfer} (maxTransfer), not ${length}`,
     );
   }
 }
+
+useAsMethods(ModdableI2cDevice.prototype, withFronts(ModdableI2cDevice.prototype, i2cDeviceFronts));

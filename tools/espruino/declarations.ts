@@ -20,7 +20,10 @@ export interface Declaration {
 /** Turns each `useAsMethods` call into methods, so that each statement declares one name. */
 function foldMethods(source: string): string {
   // Only XS has fronts for methods.
-  source = source.replace(/^useAsMethods\(\w+\.prototype, \{\s*\w+: inFront\([^}]*\}\);$/gm, "");
+  source = source.replace(
+    /^useAsMethods\(\w+\.prototype, (withFronts\(.*|\{\s*\w+: inFront\([^}]*\}\);)$/gm,
+    "",
+  );
   for (const [statement, owner, list] of source.matchAll(
     /^useAsMethods\((\w+)\.prototype, \{([^}]*)\}\);$/gm,
   )) {

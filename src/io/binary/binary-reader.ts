@@ -1,13 +1,4 @@
-import {
-  checkFloatSize,
-  getFloat,
-  getInt,
-  getUint,
-  inFront,
-  readFloatFront,
-  readIntFront,
-  readUintFront,
-} from "#kernels";
+import { binaryReaderFronts, checkFloatSize, getFloat, getInt, getUint, withFronts } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import { BIG_ENDIAN, type ByteOrder, isLittleEndian } from "./byte-order.js";
 import { checkInteger } from "../check.js";
@@ -74,8 +65,4 @@ export class BinaryReader<S extends Read = AtomicRead> {
   }
 }
 
-useAsMethods(BinaryReader.prototype, {
-  readUint: inFront(readUintFront, BinaryReader.prototype.readUint),
-  readInt: inFront(readIntFront, BinaryReader.prototype.readInt),
-  readFloat: inFront(readFloatFront, BinaryReader.prototype.readFloat),
-});
+useAsMethods(BinaryReader.prototype, withFronts(BinaryReader.prototype, binaryReaderFronts));

@@ -1,4 +1,4 @@
-import { inFront, setFloat, setInt, setUint, writeFloatFront, writeIntFront, writeUintFront } from "#kernels";
+import { binaryWriterFronts, setFloat, setInt, setUint, withFronts } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import type { BinaryOptions } from "./binary-reader.js";
 import { BIG_ENDIAN, type ByteOrder, isLittleEndian } from "./byte-order.js";
@@ -39,8 +39,4 @@ export class BinaryWriter<S extends Write = AtomicWrite> {
   }
 }
 
-useAsMethods(BinaryWriter.prototype, {
-  writeUint: inFront(writeUintFront, BinaryWriter.prototype.writeUint),
-  writeInt: inFront(writeIntFront, BinaryWriter.prototype.writeInt),
-  writeFloat: inFront(writeFloatFront, BinaryWriter.prototype.writeFloat),
-});
+useAsMethods(BinaryWriter.prototype, withFronts(BinaryWriter.prototype, binaryWriterFronts));

@@ -1,7 +1,7 @@
 import I2C from "embedded:io/i2c";
 import { NoAcknowledge } from "steadyio";
 import { BusClosed } from "steadyio/hal";
-import { Registers } from "steadyio/i2c";
+import { Registers, scan } from "steadyio/i2c";
 import { ModdableI2cBus } from "steadyio/moddable";
 import { SimI2cBus } from "steadyio/sim";
 import { deepEqual, equal, equalBytes, errorKind, throws } from "../../support/assert.js";
@@ -30,8 +30,8 @@ function mirror() {
   };
 }
 
-function setUp(options) {
-  const board = powerOn();
+function setUp(options, port) {
+  const board = powerOn(undefined, port);
   const wires = (board.i2c = new SimI2cBus(board.clock));
   const chip = mirror();
   wires.attach(0x48, chip);
@@ -113,6 +113,24 @@ describe("ModdableI2cBus", () => {
     equal(board.openI2c.length, open);
   });
 
+  for (const port of ["esp32", "esp32c3", "esp8266", "rp2040", "zephyr"])
+    it(`finds just the devices that are there on ${port}`, () => {
+      const wiring =
+        port === "zephyr" ? { port: "i2c0", data: undefined, clock: undefined } : { data: 4, clock: 5 };
+      const { wires, bus, chip } = setUp(wiring, port);
+      let reads = 0;
+      chip.read = () => reads++;
+      wires.attach(0x77, mirror());
+      const found = new Uint8Array(3);
+      equal(scan(bus, found), 2);
+      equalBytes(found, [0x48, 0x77, 0]);
+      equal(reads, port.startsWith("esp") ? 0 : 1);
+    });
+
+  it("refuses to scan on an nRF52, whose class reports no failure", () => {
+    errorKind(scan(setUp({}, "nrf52").bus, new Uint8Array(1)), "Unsupported");
+  });
+
   it("shares its wires with the SDK's own drivers, and says when one holds an address", () => {
     const { bus } = setUp();
     const foreign = new I2C({ ...OPTIONS, hz: 100000, address: 0x76 });
@@ -147,7 +165,7 @@ describe("ModdableI2cBus", () => {
     deepEqual(board.usedPins, [21, 22]);
   });
 
-  it("gives Registers' shortcuts the results and errors of the general path", () => {
+  it("lends its buffer to Registers, with the same results and errors", () => {
     const { bus, chip, device } = setUp();
     chip.read = (buf, offset) => buf.set([0x12, 0xf4], offset);
     const registers = new Registers(device);
