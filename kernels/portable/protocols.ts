@@ -1,1 +1,1 @@
-export {};
+export * from "./console.js";

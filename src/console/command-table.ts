@@ -1,6 +1,8 @@
-import { equalBytes } from "#kernels";
+import { equalBytes, findCommand, splitWords } from "#kernels";
+import { SPACE } from "../../kernels/ascii.js";
 import { defineError, type IoError } from "../io/errors/error.js";
 import { WouldBlock } from "../io/errors/stream-errors.js";
+import { appendList } from "../io/text/encode.js";
 import { textLength } from "../io/text/text.js";
 import type { Command } from "./command.js";
 import type { LineEditor } from "./line-editor.js";
@@ -9,6 +11,10 @@ import { Signature } from "./signature.js";
 import type { Words } from "./words.js";
 
 const NoSuchCommand = defineError("NotFound", "no command begins that way");
+
+function nameOf(signature: Signature): Uint8Array {
+  return signature.name;
+}
 
 /** Finds, completes and lists commands. It is itself the `help` command. */
 export class CommandTable implements Command {
@@ -19,11 +25,15 @@ export class CommandTable implements Command {
   /** The most bytes from the table that one message or row of help holds. */
   readonly messageLength: number = 0;
   private readonly signatures: Signature[] = [];
+  private readonly names: Uint8Array;
   private readonly usageWidth: number = 0;
+  private readonly spaces: Uint8Array;
   /** The start of the names that are being listed, and the next row to look at. */
   private prefix: Uint8Array = new Uint8Array(1);
   private prefixOffset: number = 0;
   private prefixLength: number = 0;
+  /** Whether that start must be whole words. */
+  private wholeWords: boolean = false;
   private row: number = 0;
 
   constructor(commands: readonly Command[]) {
@@ -41,23 +51,19 @@ export class CommandTable implements Command {
       longestHelp = Math.max(longestHelp, textLength(command.help));
     }
     this.messageLength = Math.max(this.messageLength, this.usageWidth + longestHelp);
+    this.names = new Uint8Array(appendList([], this.signatures.map(nameOf)));
+    this.spaces = new Uint8Array(this.usageWidth + 2).fill(SPACE);
   }
 
   /** Returns the command that a line asks for, with its arguments checked. Otherwise it says what is wrong. */
-  resolve(words: Words, output: Output): Command | undefined {
-    let found: Signature | undefined;
-    for (let i = 0; i < this.signatures.length; i++) {
-      const signature = this.signatures[i];
-      if (signature.nameWords <= words.nameWords || !words.beginsWith(signature.name, signature.nameWords))
-        continue;
-      found = signature;
-      words.nameWords = signature.nameWords;
-    }
-    if (!found) {
-      output.error('unknown command "').write(words.buffer, 0, words.end);
-      output.text('": try help\n');
+  resolve(editor: LineEditor, words: Words, output: Output): Command | undefined {
+    if (!splitWords(words, editor.line, editor.length)) {
+      output.error("a quote is not closed\n");
       return undefined;
     }
+    const index = findCommand(words, this.names);
+    if (index < 0) return words.total ? this.offerForms(words, output) : undefined;
+    const found = this.signatures[index];
     if (found.command !== this) return found.accepts(words, output) ? found.command : undefined;
     const offset = Math.min(found.name.length + 1, words.end);
     this.select(words.buffer, offset, words.end - offset);
@@ -95,12 +101,29 @@ export class CommandTable implements Command {
     const signature = this.nextMatch();
     if (!signature) return step ? undefined : NoSuchCommand;
     output.freshLine().text(signature.usage);
-    for (let column = textLength(signature.usage); column < this.usageWidth + 2; column++) output.text(" ");
+    output.write(this.spaces, textLength(signature.usage));
     output.text(signature.command.help).text("\n");
     return WouldBlock;
   }
 
+  /** For a line that names no command: selects those that begin with most of its words, if any begin with the first. */
+  private offerForms(words: Words, output: Output): Command | undefined {
+    let count = Math.min(words.total, words.ends.length);
+    for (; count; count--) {
+      this.select(words.buffer, 0, words.ends[count - 1]);
+      this.wholeWords = true;
+      if (this.nextMatch()) break;
+    }
+    this.row = 0;
+    if (count < words.total) {
+      output.error('unknown command "').write(words.buffer, 0, words.end);
+      output.text(count ? '": try one of these\n' : '": try help\n');
+    }
+    return count ? this : undefined;
+  }
+
   private select(prefix: Uint8Array, offset: number, length: number): void {
+    this.wholeWords = false;
     this.prefix = prefix;
     this.prefixOffset = offset;
     this.prefixLength = length;
@@ -112,7 +135,7 @@ export class CommandTable implements Command {
     while (this.row < this.signatures.length) {
       const signature = this.signatures[this.row++];
       if (
-        length <= signature.name.length &&
+        (this.wholeWords ? signature.name[length] === SPACE : length <= signature.name.length) &&
         equalBytes(signature.name, 0, this.prefix, this.prefixOffset, length)
       )
         return signature;

@@ -13,6 +13,8 @@ export interface Parameter {
   readonly type: "integer" | "number" | "text" | readonly string[];
   readonly min?: number;
   readonly max?: number;
+  /** For `"text"`: the most bytes that it may have. */
+  readonly maxLength?: number;
   /** Optional parameters come last. */
   readonly optional?: boolean;
 }

@@ -1,8 +1,11 @@
-import { findByte } from "#kernels";
+import { catchThrown, findByte, queueOutput, takeTyping } from "#kernels";
 import { LF, TAB } from "../../kernels/ascii.js";
+import { MORE } from "../../kernels/contract.js";
+import type { RingBuffer } from "../buffer/ring-buffer.js";
 import type { Clock, Timer } from "../hal/clock.js";
 import { checkInteger } from "../io/check.js";
 import { type IoError, isError } from "../io/errors/error.js";
+import { Overrun, WouldBlock } from "../io/errors/stream-errors.js";
 import { writeInteger } from "../io/text/format.js";
 import { textLength } from "../io/text/text.js";
 import type { Uart } from "../uart/uart.js";
@@ -18,6 +21,8 @@ const TICK_MS = 5;
 /** One turn ends after this long or this many steps, so that other ports are served. A 128-byte FIFO lasts 11 ms. */
 const TURN_MS = 2;
 const STEPS_PER_TURN = 64;
+/** An ESC that nothing follows for this many ticks is the Escape key. */
+const ESCAPE_TICKS = 100;
 /** Room for the fixed words of the console's own messages. */
 const MESSAGE_ROOM = 96;
 
@@ -46,6 +51,9 @@ export interface ConsoleOptions {
  * Input waits in the receive ring while a command runs or output is held up, so size that ring for the longest paste.
  */
 export class Console {
+  /** Whether it waits for nothing but characters, so that they need no whole turn. */
+  private typing: boolean = false;
+  private readonly input: RingBuffer;
   private readonly uart: Uart;
   private readonly clock: Clock;
   private readonly table: CommandTable;
@@ -55,12 +63,17 @@ export class Console {
   private readonly onEnd: ((error?: IoError) => void) | undefined;
   private readonly timer: Timer;
   private running: Command | undefined = undefined;
+  /** A key that has been read, and waits for the echo before it to go. */
+  private key: number = MORE;
+  /** Whether an exception would be a command's. */
+  private inCommand: boolean = false;
   private step: number = 0;
   /** Why the last command failed. It is printed after that command's output. */
   private failure: string | undefined = undefined;
   private needsPrompt: boolean = true;
   private inputEnded: boolean = false;
   private working: boolean = false;
+  private escapeTicks: number = 0;
   private closed: boolean = false;
 
   /** Takes over the callbacks of `uart`, and starts a timer. */
@@ -69,17 +82,20 @@ export class Console {
     checkInteger("maxLength", maxLength, 1, 4096);
     checkInteger("history", history, 0, 15);
     checkInteger("maxOutput", maxOutput, 1, 32768);
+    this.input = uart.receiveRing;
     this.uart = uart;
     this.clock = clock;
     this.table = new CommandTable(options.commands);
     const ownOutput = MESSAGE_ROOM + textLength(prompt) + maxLength + this.table.messageLength;
-    this.output = new Output(uart, Math.max(maxOutput, ownOutput));
-    this.editor = new LineEditor(this.output, uart.isTerminal, prompt, maxLength, history);
+    this.output = new Output(Math.max(maxOutput, ownOutput), uart.isTerminal);
+    this.editor = new LineEditor(this.output, prompt, maxLength, history);
     this.words = new Words(maxLength, this.table.maxWords);
     this.onEnd = options.onEnd;
-    const poll = (): void => this.poll();
-    uart.onReadable = uart.onWritable = poll;
-    this.timer = clock.every(TICK_MS, poll);
+    uart.onReadable = (): void => this.receive();
+    uart.onWritable = (): void => {
+      if (!this.typing) this.poll();
+    };
+    this.timer = clock.every(TICK_MS, () => this.tick());
   }
 
   /**
@@ -94,81 +110,110 @@ export class Console {
     this.cancel();
   }
 
+  private tick(): void {
+    const escapes = this.editor.escapes;
+    if (escapes.active && !this.input.length && ++this.escapeTicks >= ESCAPE_TICKS) escapes.endLoneEscape();
+    if (!this.typing || this.input.readReady()) this.poll();
+  }
+
+  private receive(): void {
+    if (!this.typing || (this.key = takeTyping(this.editor, this.input)) !== MORE) this.poll();
+    else if (this.input.whenEmpty !== WouldBlock || (this.output.start && (this.send() || this.uart.flush())))
+      this.poll();
+  }
+
   private poll(): void {
     if (this.working) return;
     this.working = true;
-    try {
-      this.takeTurn();
-    } finally {
-      this.working = false;
+    this.typing = false;
+    let thrown = catchThrown(this, this.takeTurn);
+    while (this.inCommand) {
+      this.inCommand = false;
+      this.noteThrown(thrown);
+      thrown = catchThrown(this, this.takeTurn);
     }
+    this.working = false;
+    if (thrown !== undefined) throw thrown;
+    const error = this.uart.transmitRing.length ? this.uart.flush() : undefined;
+    if (error && error !== WouldBlock && !this.closed) this.end(error);
+  }
+
+  /** Gives the `Uart` the output, and `WouldBlock` if some is left. The port gets it when the ring is full, or at a flush. */
+  private send(): undefined | IoError {
+    const ring = this.uart.transmitRing;
+    while (!queueOutput(this.output, ring)) {
+      const error = this.uart.flush();
+      if (error && (error !== WouldBlock || !ring.free)) return error;
+    }
+    return undefined;
   }
 
   /** Each pass starts with the output empty, so whatever it writes has room. */
   private takeTurn(): void {
-    const turnEnds = this.clock.now() + TURN_MS;
-    for (let steps = 0; !this.closed;) {
-      const held = this.output.drain();
-      if (held) return held.kind === "WouldBlock" ? undefined : this.end(held);
-      if (this.running) {
-        if (steps && (steps >= STEPS_PER_TURN || this.clock.now() >= turnEnds)) return;
+    const output = this.output;
+    for (let steps = 0, turnEnds = 0; !this.closed;) {
+      const held = output.start ? this.send() : undefined;
+      if (held) return held === WouldBlock ? undefined : this.end(held);
+      const running = this.running;
+      if (this.key !== MORE) this.press(this.key);
+      else if (running) {
+        if (!steps) turnEnds = this.clock.now() + TURN_MS;
+        else if (steps >= STEPS_PER_TURN || this.clock.now() >= turnEnds) return;
+        // What a command says first must not wait behind a slow second step.
+        if (this.step === 1) this.uart.flush();
         steps++;
-        this.advance(this.running);
+        this.advance(running);
         // It waits for something other than the port.
-        if (this.running && !this.output.length) return;
-      } else if (this.failure !== undefined || this.output.overflowed) this.reportFailure();
+        if (this.running && !output.start) return;
+      } else if (this.failure !== undefined || output.overflowed) this.reportFailure();
       else if (this.inputEnded) {
         const unsent = this.uart.flush();
-        return unsent && unsent.kind === "WouldBlock" ? undefined : this.end(unsent);
+        return unsent === WouldBlock ? undefined : this.end(unsent);
       } else if (this.needsPrompt) {
         this.needsPrompt = false;
-        if (this.uart.isTerminal) this.editor.draw();
-        else this.output.freshLine();
-      } else if (!this.readKey()) return;
+        if (output.isTerminal) this.editor.draw();
+        else output.freshLine();
+      } else if (this.input.length) this.key = this.editor.read(this.input);
+      else if (this.input.whenEmpty !== WouldBlock) this.passMark();
+      else {
+        this.typing = !this.editor.escapes.active;
+        return;
+      }
     }
   }
 
-  /** Returns false if there is nothing more to read now. */
-  private readKey(): boolean {
-    const uart = this.uart;
-    const count = uart.fillBuf();
-    if (count === 0) {
+  /** Deals with what the input has in place of bytes. */
+  private passMark(): void {
+    const mark = this.uart.fillBuf();
+    if (typeof mark === "number") {
       // A last line needs no end.
-      if (this.editor.begun) this.handle(this.editor.feed(LF));
+      if (this.editor.begun) this.press(LF);
       else this.endInput();
-    } else if (typeof count === "number") {
-      const byte = uart.buffer[uart.start];
-      uart.consume(1);
-      this.handle(this.editor.feed(byte));
-    } else if (count.kind === "Overrun") {
-      this.output.error("input was lost: send more slowly, or enlarge the receive buffer\n");
+    } else if (mark.kind === "Overrun") {
+      this.output.error("input was lost: ");
+      this.output.text(mark === Overrun ? "send more slowly, or enlarge the receive buffer" : mark.message);
+      this.output.text("\n");
       this.editor.clear();
       this.editor.torn = this.needsPrompt = true;
-    } else {
-      if (count.kind !== "WouldBlock") this.end(count);
-      return false;
-    }
-    return true;
+    } else if (mark.kind !== "Interrupted") this.end(mark);
   }
 
-  private handle(key: number): void {
+  private press(key: number): void {
     const editor = this.editor;
+    this.key = MORE;
     if (key === LF) {
-      this.start(editor.accept() ? this.resolve() : undefined);
-      editor.clear();
-    } else if (key === CTRL_C) this.interrupt();
+      this.start(editor.accept() ? this.table.resolve(editor, this.words, this.output) : undefined);
+      return editor.clear();
+    }
+    this.escapeTicks = 0;
+    key = editor.press(key);
+    if (key === CTRL_C) this.interrupt();
     else if (key === CTRL_D && this.onEnd) this.endInput();
     else if (key === TAB && !this.uart.isTerminal) editor.insertSpace();
     else if (key === TAB) {
       const listing = this.table.complete(editor);
       if (listing) this.start(listing);
     }
-  }
-
-  private resolve(): Command | undefined {
-    if (!this.words.parse(this.editor.line, this.editor.length)) this.output.error("a quote is not closed\n");
-    else if (this.words.total) return this.table.resolve(this.words, this.output);
-    return undefined;
   }
 
   private start(command: Command | undefined): void {
@@ -178,18 +223,16 @@ export class Console {
   }
 
   private advance(command: Command): void {
-    if (this.step && this.skipToInterrupt()) return this.interrupt();
+    if (this.step && this.input.length && this.skipToInterrupt()) return this.interrupt();
     this.running = undefined;
-    try {
-      const result = command.run(this.words, this.output, this.step++);
-      if (!isError(result)) return;
-      if (result.kind !== "WouldBlock") this.failure = result.message;
-      else {
-        this.running = command;
-        if (this.output.overflowed || this.closed) this.cancel();
-      }
-    } catch (error) {
-      this.noteThrown(error);
+    this.inCommand = true;
+    const result = command.run(this.words, this.output, this.step++);
+    this.inCommand = false;
+    if (result !== WouldBlock && (!result || !isError(result))) return;
+    if (result.kind !== "WouldBlock") this.failure = result.message;
+    else {
+      this.running = command;
+      if (this.output.overflowed || this.closed) this.cancel();
     }
   }
 
@@ -201,7 +244,7 @@ export class Console {
 
   /** If Ctrl-C waits in the input, discards it and all before it, as a terminal driver does. */
   private skipToInterrupt(): boolean {
-    const ring = this.uart.receiveRing;
+    const ring = this.input;
     const beforeWrap = Math.min(ring.length, ring.capacity - ring.start);
     let at = findByte(ring.buffer, ring.start, beforeWrap, CTRL_C);
     if (at < 0) at = findByte(ring.buffer, 0, ring.length - beforeWrap, CTRL_C);
@@ -220,17 +263,14 @@ export class Console {
   private cancel(): void {
     const command = this.running;
     this.running = undefined;
-    try {
-      if (command && command.cancel) command.cancel();
-    } catch (error) {
-      this.noteThrown(error);
-    }
+    const thrown = command && command.cancel && catchThrown(command, command.cancel);
+    if (thrown !== undefined) this.noteThrown(thrown);
   }
 
   private reportFailure(): void {
     const output = this.output;
     if (output.overflowed) {
-      writeInteger(output.error("output is missing: the command wrote more than "), output.capacity);
+      writeInteger(output.error("output is missing: the command wrote more than "), output.limit);
       output.text(" bytes in one step");
     } else if (output.error(this.failure as string).overflowed) output.text("(too long to show)");
     output.text("\n");

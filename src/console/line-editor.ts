@@ -1,10 +1,13 @@
-import { copyBytes } from "#kernels";
-import { BACKSPACE, DEL, LF, SPACE, TAB } from "../../kernels/ascii.js";
+import { copyBytes, takeTyping } from "#kernels";
+import { BACKSPACE, DEL, ESCAPE, SPACE, TAB } from "../../kernels/ascii.js";
+import { MORE } from "../../kernels/contract.js";
+import type { TypedLine } from "../../kernels/portable/console.js";
+import { INSERTED } from "../../kernels/portable/protocol-codes.js";
+import type { RingBuffer } from "../buffer/ring-buffer.js";
 import { writeHex, writeInteger } from "../io/text/format.js";
+import { EscapeDecoder, OUTSIDE } from "./escape-decoder.js";
 import { History } from "./history.js";
-import { KeyDecoder } from "./key-decoder.js";
 import {
-  CHARACTER,
   CTRL_A,
   CTRL_C,
   CTRL_D,
@@ -20,47 +23,63 @@ import {
 import type { Output } from "./output.js";
 
 /** Collects one line of printable UTF-8, and shows it if the port is a terminal. */
-export class LineEditor {
-  readonly line: Uint8Array;
+export class LineEditor implements TypedLine {
   length: number = 0;
   cursor: number = 0;
+  partial: number = 0;
+  missing: number = 0;
+  afterReturn: boolean = false;
+  tooLong: boolean = false;
+  badByte: number = -1;
   /** Whether the line follows a gap in the input, and so may lack its start. */
   torn: boolean = false;
-  private tooLong: boolean = false;
-  private readonly decoder: KeyDecoder;
-  private readonly output: Output;
+  readonly escapes: EscapeDecoder = new EscapeDecoder();
+  readonly line: Uint8Array;
+  readonly output: Output;
   private readonly prompt: string;
   /** Only a terminal has one. */
   private readonly history: History | undefined;
-  private readonly space: Uint8Array = new Uint8Array([SPACE]);
+  private readonly space: Uint8Array;
 
-  constructor(output: Output, isTerminal: boolean, prompt: string, maxLength: number, historyLines: number) {
+  constructor(output: Output, prompt: string, maxLength: number, historyLines: number) {
     this.line = new Uint8Array(maxLength);
-    this.decoder = new KeyDecoder(isTerminal);
     this.output = output;
     this.prompt = prompt;
-    this.history = isTerminal ? new History(historyLines, maxLength) : undefined;
+    this.history = output.isTerminal ? new History(historyLines, maxLength) : undefined;
+    this.space = new Uint8Array([SPACE]);
   }
 
   /** Whether any of a line has arrived, even if none of it could be kept. */
   get begun(): boolean {
-    return this.length > 0 || this.tooLong || this.decoder.badByte >= 0 || this.decoder.missing > 0;
+    return this.length > 0 || this.tooLong || this.badByte >= 0 || this.missing > 0;
   }
 
-  /** Edits the line. Returns the keys that are the console's to handle (LF, TAB, CTRL_C, CTRL_D), else `NO_KEY`. */
-  feed(byte: number): number {
-    const decoder = this.decoder;
-    const key = decoder.decode(byte);
-    if (key === CHARACTER) this.insert(decoder.character, 0, decoder.characterLength);
-    else if (key === LF || key === TAB || key === CTRL_C) return key;
-    else if (key === BACKSPACE || key === DEL) this.remove(this.neighbour(-1), this.cursor);
+  /** Takes text from the ring up to the next key that is no character. Returns that key, or `MORE`. */
+  read(ring: RingBuffer): number {
+    const escapes = this.escapes;
+    while (escapes.active) {
+      if (!ring.length) return MORE;
+      const key = escapes.decode(ring.buffer[ring.start]);
+      if (key === OUTSIDE) break;
+      ring.consume(1);
+      if (key !== NO_KEY) return key;
+    }
+    return takeTyping(this, ring);
+  }
+
+  /** Edits the line. Returns the keys that are the console's to handle (TAB, CTRL_C, CTRL_D), else `NO_KEY`. */
+  press(key: number): number {
+    if (key === TAB || key === CTRL_C) return key;
+    if (key === BACKSPACE || key === DEL) this.remove(this.neighbour(-1), this.cursor);
+    else if (key === INSERTED) this.redraw();
     else if (key === CTRL_U) {
       this.clear();
       this.redraw();
     } else if (key === CTRL_D && !this.length) return key;
-    else if (this.history) this.navigate(key, this.history);
     // With no echo, the sender would never learn that a byte had been passed over.
-    else if (key !== NO_KEY) decoder.badByte = key;
+    else if (!this.history) this.badByte = key;
+    else if (key === ESCAPE) this.escapes.decode(key);
+    else this.navigate(key, this.history);
     return NO_KEY;
   }
 
@@ -86,7 +105,7 @@ export class LineEditor {
   /** Ends the line. Returns whether it is whole; if not, it says why. */
   accept(): boolean {
     const output = this.output;
-    const badByte = this.decoder.badByte;
+    const badByte = this.missing ? this.partial & 0xff : this.badByte;
     if (this.history) output.text("\n");
     if (this.torn) output.error("line skipped: its start may have been lost\n");
     else if (badByte >= 0) {
@@ -117,7 +136,8 @@ export class LineEditor {
 
   private forgetFaults(): void {
     this.torn = this.tooLong = false;
-    this.decoder.badByte = -1;
+    this.badByte = -1;
+    this.partial = this.missing = 0;
   }
 
   private redraw(): void {
@@ -138,7 +158,7 @@ export class LineEditor {
     if (key === DELETE_RIGHT || key === CTRL_D) return this.remove(this.cursor, this.neighbour(1));
     if (key === UP || key === DOWN) {
       // A line that has lost bytes must not come back as a whole one.
-      const whole = !this.torn && !this.tooLong && this.decoder.badByte < 0;
+      const whole = !this.torn && !this.tooLong && this.badByte < 0;
       const length = whole ? history.recall(key === UP ? 1 : -1, this.line, this.length) : -1;
       if (length < 0) return;
       this.length = this.cursor = length;

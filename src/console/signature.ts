@@ -1,22 +1,21 @@
-import { equalBytes } from "#kernels";
+import { readArguments } from "#kernels";
 import { DEL, DOUBLE_QUOTE, HASH, SINGLE_QUOTE, SPACE } from "../../kernels/ascii.js";
-import { SliceWriter } from "../io/adapters/slice-writer.js";
-import { textLength, writeText } from "../io/text/text.js";
+import { CHOICE, INTEGER, NUMBER, TEXT } from "../../kernels/portable/protocol-codes.js";
+import { checkInteger, MAX_SIZE } from "../io/check.js";
+import { appendList, encode } from "../io/text/encode.js";
+import { textLength } from "../io/text/text.js";
 import type { Command, Parameter } from "./command.js";
 import type { Output } from "./output.js";
-import { parseNumber } from "./parse-number.js";
 import type { Words } from "./words.js";
-
-/** @allocates */
-function encode(text: string): Uint8Array {
-  const bytes = new Uint8Array(textLength(text));
-  writeText(new SliceWriter(bytes), text);
-  return bytes;
-}
 
 /** What a parameter must be, in words. @allocates */
 function requirementOf(parameter: Parameter): string {
-  const { type, min, max } = parameter;
+  const { type, min, max, maxLength } = parameter;
+  if (maxLength !== undefined) {
+    if (type !== "text") throw new Error(parameter.name + " has a maxLength, which only text can have");
+    checkInteger("maxLength", maxLength, 1, MAX_SIZE);
+    return "at most " + maxLength + " bytes long";
+  }
   if (Array.isArray(type)) return "one of " + type.join(", ");
   if (type !== "integer" && type !== "number" && type !== "text")
     throw new Error(parameter.name + " has the unknown type " + type);
@@ -36,7 +35,10 @@ export class Signature {
   /** The most bytes of its own that a message about the arguments has. */
   readonly messageLength: number;
   private readonly requirements: string[];
-  private readonly choices: Uint8Array[][];
+  /** How many parameters are not optional. */
+  private readonly required: number = 0;
+  private readonly rules: Float64Array;
+  private readonly choices: Uint8Array;
 
   constructor(command: Command) {
     const parameters = command.parameters ?? [];
@@ -51,16 +53,25 @@ export class Signature {
     this.nameWords = words.length;
     this.parameters = parameters;
     this.requirements = parameters.map(requirementOf);
-    this.choices = [];
+    const rules: number[] = [];
+    const choices: number[] = [];
     let usage = command.name;
     for (let i = 0; i < parameters.length; i++) {
-      const { name, type, optional } = parameters[i];
+      const { name, type, optional, min = -Infinity, max = Infinity, maxLength = Infinity } = parameters[i];
       if (i && parameters[i - 1].optional && !optional)
         throw new Error(command.name + ": optional parameters come last");
       const shown = typeof type === "string" ? name : type.join("|");
       usage += optional ? " [" + shown + "]" : " <" + shown + ">";
-      this.choices.push(typeof type === "string" ? [] : type.map(encode));
+      if (!optional) this.required++;
+      if (type === "text") rules.push(TEXT, 0, maxLength);
+      else if (typeof type === "string") rules.push(type === "integer" ? INTEGER : NUMBER, min, max);
+      else {
+        rules.push(CHOICE, choices.length, 0);
+        appendList(choices, type.map(encode));
+      }
     }
+    this.rules = new Float64Array(rules);
+    this.choices = new Uint8Array(choices);
     this.usage = usage;
     let longest = 0;
     for (let i = 0; i < parameters.length; i++)
@@ -70,43 +81,18 @@ export class Signature {
 
   /** Gives `words` the value of each argument. Returns whether all are right; if not, it says why. */
   accepts(words: Words, output: Output): boolean {
-    if (this.check(words, output)) return true;
+    const count = words.count;
+    if (count < this.required) output.error(this.parameters[count].name).text(" is missing");
+    else if (count > this.parameters.length) output.error("too many arguments");
+    else {
+      const wrong = count ? readArguments(words, this.rules, this.choices) : -1;
+      if (wrong < 0) return true;
+      output.error(this.parameters[wrong].name).text(" must be ").text(this.requirements[wrong]);
+      output.text(', not "').write(words.buffer, words.offset(wrong), words.length(wrong));
+      output.text('"');
+    }
     output.text("\nusage: ").text(this.usage).text("\n");
     return false;
-  }
-
-  private check(words: Words, output: Output): boolean {
-    const parameters = this.parameters;
-    const count = words.count;
-    if (count > parameters.length) {
-      output.error("too many arguments");
-      return false;
-    }
-    if (count < parameters.length && !parameters[count].optional) {
-      output.error(parameters[count].name).text(" is missing");
-      return false;
-    }
-    for (let i = 0; i < count; i++) {
-      const value = this.parse(i, words.buffer, words.offset(i), words.length(i));
-      words.values[i] = value;
-      if (!isNaN(value) || parameters[i].type === "text") continue;
-      output.error(parameters[i].name).text(" must be ").text(this.requirements[i]).text(', not "');
-      output.write(words.buffer, words.offset(i), words.length(i));
-      output.text('"');
-      return false;
-    }
-    return true;
-  }
-
-  private parse(index: number, buf: Uint8Array, offset: number, length: number): number {
-    const parameter = this.parameters[index];
-    const choices = this.choices[index];
-    for (let i = 0; i < choices.length; i++)
-      if (choices[i].length === length && equalBytes(choices[i], 0, buf, offset, length)) return i;
-    if (parameter.type !== "integer" && parameter.type !== "number") return NaN;
-    const value = parseNumber(buf, offset, length);
-    const inRange = value >= (parameter.min ?? -Infinity) && value <= (parameter.max ?? Infinity);
-    return inRange && (parameter.type === "number" || Math.floor(value) === value) ? value : NaN;
   }
 }
 

@@ -83,7 +83,7 @@ export class SimClock implements Clock {
     this.time = Math.max(this.time, end);
   }
 
-  /** Adds a simulated part to the event loop. */
+  /** Adds a simulated part to the event loop. @allocates */
   add(source: SimEventSource): void {
     this.sources.push(source);
   }
@@ -91,6 +91,8 @@ export class SimClock implements Clock {
   /** Takes a part out of the event loop, if it is there. */
   remove(source: SimEventSource): void {
     const index = this.sources.indexOf(source);
-    if (index >= 0) this.sources.splice(index, 1);
+    if (index < 0) return;
+    for (let i = index + 1; i < this.sources.length; i++) this.sources[i - 1] = this.sources[i];
+    this.sources.pop();
   }
 }

@@ -1,5 +1,5 @@
 import { NoAcknowledge, WouldBlock, writeText } from "steadyio";
-import { BusFailed } from "steadyio/hal";
+import { BusFailed, ParityError } from "steadyio/hal";
 import { deepEqual, equal, ok, throws } from "../support/assert.js";
 import { engine } from "../support/engine.js";
 import { consoleRig } from "./rig.js";
@@ -31,13 +31,45 @@ describe("Console commands", () => {
 
   it("say what is wrong with a line, and do not run", () => {
     const { type } = consoleRig();
-    equal(type("led\n"), 'error: unknown command "led": try help\n');
+    equal(type("le\n"), 'error: unknown command "le": try help\n');
+    equal(type("'led mode' on\n"), 'error: unknown command "led mode on": try help\n');
     equal(type("echoes\n"), 'error: unknown command "echoes": try help\n');
     equal(type("int\n"), "error: n is missing\nusage: int <n>\n");
     equal(type("int 1 2 3 4 5 6 7\n"), "error: too many arguments\nusage: int <n>\n");
     ok(type("int ''\n").indexOf('not ""') > 0);
     equal(type("led level 2\n").split("\n")[0], 'error: share must be a number from 0 to 1, not "2"');
     equal(type("led mode o\n"), 'error: mode must be one of off, on, not "o"\nusage: led mode <off|on>\n');
+  });
+
+  it("list the forms of a longer command, for its first words", () => {
+    const run = () => undefined;
+    const { type } = consoleRig({
+      commands: ["set a x", "set a y", "set b", "settle"].map((n) => command(n, run)),
+    });
+    const listed = (line) => type(line).replace(/ *\n/g, ";");
+    equal(listed("set\n"), "set a x;set a y;set b;");
+    equal(listed("set  a\n"), "set a x;set a y;");
+    equal(listed("set a z 1\n"), 'error: unknown command "set a z 1": try one of these;set a x;set a y;');
+  });
+
+  it("hold text to its length in bytes", () => {
+    const parameters = [{ name: "id", type: "text", maxLength: 3 }];
+    const { type } = consoleRig({
+      commands: [command("name", (_, out) => writeText(out, "ok"), { parameters })],
+    });
+    equal(type("name abc\nname ''\n"), "ok\nok\n");
+    equal(
+      type("name ab\xc3\xa9\n"),
+      'error: id must be at most 3 bytes long, not "ab\xc3\xa9"\nusage: name <id>\n',
+    );
+    parameters[0].type = "integer";
+    throws(() => consoleRig({ commands: [command("a", () => undefined, { parameters })] }), "only text");
+  });
+
+  it("name a line error, and skip the line that it tore", () => {
+    const { type, port } = consoleRig();
+    port.playError(ParityError);
+    equal(type("echo a\n").split("\n")[0], "error: input was lost: parity error");
   });
 
   it("skip an overlong line whole, and run the next", () => {

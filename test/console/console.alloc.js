@@ -6,8 +6,8 @@ import { consoleRig, sampleCommands } from "./rig.js";
 
 const SCRIPT = [
   "help\rhelp x\recho 'a b' \xc3\xa9\rint -0x1f\rled level .5\rled mode on\rcount 9\r",
-  "what\rint\rint x\rint 1 2\recho '\r\xff\recho 0123456789012345678901234\rfail\rflood\r",
-  "l\t\tm\t\x15\x1b[A\x1b[B\x1b[Aab\x1b[D\b\x1b[3~\x03\r",
+  "led\rled x\rwhat\rint\rint x\rint 1 2\recho '\r\xff\recho 0123456789012345678901234\rfail\rflood\r",
+  "l\t\tm\t\x15\x1b[A\x1b[B\x1b[Aab\x1b[D\b\x1b[3~\x1b[[A\x1b]t\x07\x03\r",
   "wait\r",
   "\x03",
 ];

@@ -23,7 +23,20 @@ const KEYS = [
     "\n",
     "\t",
   ],
-  ...["\b", "\x15", "\x1b", "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D", "\x1b[3~", "\x01"],
+  ...[
+    "\b",
+    "\x15",
+    "\x1b",
+    "\x1b[A",
+    "\x1b[B",
+    "\x1b[C",
+    "\x1b[D",
+    "\x1b[3~",
+    "\x01",
+    "\x1b[[A",
+    "\x1b]",
+    "\x1b[M",
+  ],
 ];
 const typing = fc
   .array(fc.constantFrom(...KEYS), { maxLength: 80, size: "max" })

@@ -51,7 +51,7 @@ export function consoleRig(options = {}) {
     shown += String.fromCharCode.apply(null, buf.subarray(offset, offset + length));
   };
   function settle() {
-    for (let before = -1; port.pending || shown.length > before;) {
+    for (let before = -1; port.pending || uart.drain() === WouldBlock || shown.length > before;) {
       before = shown.length;
       clock.run(20);
     }

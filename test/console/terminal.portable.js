@@ -7,6 +7,39 @@ const DOWN = "\x1bOB";
 const RIGHT = "\x1b[C";
 const LEFT = "\x1b[D";
 
+/** What follows the ESC. */
+const UNKNOWN = {
+  linux: ["[[A", "[[E", "[G", "[P", "[?6c", "[25~"],
+  rxvt: ["[11^", "[2$", "[23$", "[7@", "[a", "Oc", "\x1b[11~", "\x1bOp"],
+  xterm: [
+    "OP",
+    "O2Q",
+    "O1;5R",
+    "O ",
+    "[1;2S",
+    "[27;5;13~",
+    "[97;5u",
+    "[I",
+    "[24;80R",
+    "[>41;390;0c",
+    "[?1;2$y",
+  ],
+  "xterm's strings": ["]11;rgb:00/00/00\x07", "]l\xc3\xa9\ta\x1b\\", "P>|XTerm(390)\x1b\\", "_Gi=1;OK\x1b\\"],
+  mouse: [
+    "[M !!",
+    "[M#\x7f\x00",
+    "[M \xff\xe0",
+    "[M \xc2\xa1\xc3\x80",
+    "[<0;9;9M",
+    "[32;9;9M",
+    "[t!!",
+    "[T!!!!!!",
+  ],
+  putty: ["O[", "?p", "/Z", "[4;2$y", "[1\x13\x117~"],
+  "minicom and screen": ["[16~", "[?1;2c", "[>83;40900;0c", "[0n", "(B"],
+  alt: ["b", ".", " ", "\xc3\xa9"],
+};
+
 function terminalRig(options) {
   const rig = consoleRig(Object.assign({ isTerminal: true }, options));
   /** What the command printed, once `keys` and Enter have been typed. */
@@ -53,8 +86,34 @@ describe("Console on a terminal", () => {
 
   it("passes over other keys, and never echoes a control byte", () => {
     const { type } = terminalRig();
-    equal(type("a\x00\x07\x0c\x1b[15~\x1b[200~\x1b[?1;2cb\x1bc\x04"), "abc");
+    equal(type("a\x00\x07\x0c\x1b[15~\x1b[200~\x1b[?1;2cb\x1bxc\x04"), "abc");
     equal(type("\x9b\xc2\x9b\x1b[\r"), "\r\nerror: line skipped: byte 0x9b is not printable UTF-8\r\n> ");
+  });
+
+  it("types nothing for any key or reply that it does not know", () => {
+    const { type, enter } = terminalRig({ baud: 1e6 });
+    type("int 5\r");
+    Object.keys(UNKNOWN).forEach((terminal) =>
+      UNKNOWN[terminal].forEach((keys) => equal(type("\x1b" + keys + "1"), "1", terminal + " " + keys)),
+    );
+    equal(enter("\x15int 1\x1b]0;torn"), "1");
+  });
+
+  it("takes an ESC that nothing follows for a key of its own", () => {
+    const { type, clock } = terminalRig();
+    equal(type("\x1b") + type("a"), "");
+    type("\x1b");
+    clock.run(500);
+    equal(type("a"), "a");
+  });
+
+  it("gives the port a paste's echo and answers in blocks", () => {
+    const { type, port } = terminalRig();
+    const write = port.write;
+    let writes = 0;
+    port.write = (buf, offset, length) => (writes++, write.call(port, buf, offset, length));
+    equal(type("echo abc def\rint 12345\r").length, 48);
+    equal(writes, 1);
   });
 
   it("keeps a fixed history without repeats, and returns to the unfinished line", () => {

@@ -47,6 +47,7 @@ export class Playlist {
 
   add(symbol: number, now: number): void {
     if (this.idle) this.since = now;
+    // eslint-disable-next-line steadyio/no-allocation -- only when more is queued than ever before
     if (this.count === this.queue.length) this.grow();
     this.queue[(this.first + this.count++) % this.queue.length] = symbol;
     if (symbol >= 0) this.pending++;

@@ -170,9 +170,13 @@ export class SimUartPort implements UartPort, SimEventSource {
   private receive(): boolean {
     const receiver = this.hardware.receiver;
     let delivered = false;
-    while (receiver.length + receiver.lost && this.room) {
+    // What arrives during the callbacks waits for the next event, so that other parts get their turn.
+    for (
+      let left = receiver.length + receiver.lost;
+      left > 0 && receiver.length + receiver.lost && this.room;
+    ) {
       delivered = true;
-      receiver.deliverNext(this.listener as UartListener, this.room);
+      left -= receiver.deliverNext(this.listener as UartListener, this.room);
     }
     this.drivePins();
     return delivered;

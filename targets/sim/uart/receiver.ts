@@ -71,26 +71,28 @@ export class Receiver {
     this.lost += count - kept;
   }
 
-  /** Hands over the first mark, or up to `limit` bytes. It is done with them first, because a callback may poll. */
-  deliverNext(listener: UartListener, limit: number): void {
+  /**
+   * Hands over the first mark or up to `limit` bytes, and returns how many places that was. It is done with them
+   * before the callback, which may poll.
+   */
+  deliverNext(listener: UartListener, limit: number): number {
+    const { length, lost } = this;
     const kind = this.kinds[0] << 8;
-    if (!this.length) {
-      const lost = this.lost;
+    if (!length) {
       this.lost = 0;
       this.remove(0);
       listener.lost(lost);
-    } else if (kind) {
-      this.remove(1);
-      if (kind !== PAUSE)
-        listener.lost(0, kind === FRAMING ? FramingError : kind === PARITY ? ParityError : LineBreak);
-      else if (listener.paused) listener.paused();
-    } else {
-      const mark = findOtherByte(this.kinds, 0, this.length, 0);
-      const count = Math.min(mark < 0 ? this.length : mark, limit);
-      copyBytes(this.delivered, 0, this.bytes, 0, count);
-      this.remove(count);
-      listener.received(this.delivered, 0, count);
+      return lost;
     }
+    const mark = findOtherByte(this.kinds, 0, length, 0);
+    const count = kind ? 1 : Math.min(mark < 0 ? length : mark, limit);
+    copyBytes(this.delivered, 0, this.bytes, 0, count);
+    this.remove(count);
+    if (!kind) listener.received(this.delivered, 0, count);
+    else if (kind !== PAUSE)
+      listener.lost(0, kind === FRAMING ? FramingError : kind === PARITY ? ParityError : LineBreak);
+    else if (listener.paused) listener.paused();
+    return count;
   }
 
   private occupy(start: number, end: number): void {
