@@ -18,13 +18,19 @@ export async function bundleForModdable(
   });
   const folder = dirname(resolve(output));
   const paths = { main: resolve(output), [LIBRARY_MODULE]: resolve(output).replace(/\.js$/, "-library.js") };
-  const kernels = cNeededBy(library)
-    .files.filter((file) => KERNELS.test(file))
-    .map((file) => file.replace(/\.c$/, ""));
+  const { files: needed, members } = cNeededBy(library);
+  const names = resolve(output).replace(/\.js$/, "-names.c");
+  const sourcesInC = [...needed.filter((file) => KERNELS.test(file)), names].map((file) =>
+    file.replace(/\.c$/, ""),
+  );
   const files = new Map([
     [paths.main, main],
     [paths[LIBRARY_MODULE], library],
-    [join(folder, "manifest.json"), manifest.bundled(folder, sources, { ...paths, "*": kernels })],
+    [
+      names,
+      `/* For mcconfig, which reads no header: ${members.map((name) => `xsID_${name}`).join(" ")} */\n`,
+    ],
+    [join(folder, "manifest.json"), manifest.bundled(folder, sources, { ...paths, "*": sourcesInC })],
   ]);
   const source = [manifestFile, ...sources].find((file) => files.has(resolve(file)));
   if (source) throw new Error(`the output would overwrite ${source}: put it in a folder of its own`);

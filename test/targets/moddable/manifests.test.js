@@ -12,6 +12,18 @@ describe("the Moddable manifests", () => {
     }
   });
 
+  it("give mcconfig, which reads no header, each property name in some C file", () => {
+    const namesIn = (pattern) =>
+      findFiles("kernels", pattern).flatMap(
+        (file) => readFileSync(join(root, file), "utf8").match(/xsID_\w+/g) ?? [],
+      );
+    const known = namesIn(/\.c$/);
+    assert.deepEqual(
+      namesIn(/\.h$/).filter((name) => !known.includes(name)),
+      [],
+    );
+  });
+
   it("reach every C file, which the core's manifest finds by its prefix", () => {
     for (const file of findFiles("kernels", /\.c$/))
       assert.equal(file, `kernels/native/steadyio-${basename(file).replace(/^steadyio-/, "")}`);
