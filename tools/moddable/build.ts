@@ -31,7 +31,7 @@ async function write(input: InputOption, output: OutputOptions, kernels?: string
   };
   const build = await rollup({
     input,
-    external: (id, importer) => isBare(id, importer) && !(kernels && id in kernelFiles),
+    external: (id, importer) => isBare(id, importer) && !kernelFiles[id],
     plugins: [
       { name: "kernels", resolveId: (id) => kernelFiles[id] },
       { name: "preload", renderChunk: fitForPreloading },
