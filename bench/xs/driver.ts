@@ -4,8 +4,14 @@ import { InterruptUartPort } from "steadyio/interrupt-uart";
 declare function native<F>(name: string): F;
 
 const field: (uart: number, name: string, value?: number) => number = native("host_uart_field");
-const feed: (uart: number, input: Uint8Array, offset: number, length: number, chunkSize: number) => void =
-  native("host_uart_feed");
+const feed: (
+  uart: number,
+  input: Uint8Array,
+  offset: number,
+  length: number,
+  chunkSize: number,
+  frameLength: number,
+) => void = native("host_uart_feed");
 const copySent: (uart: number, from: number, buf: Uint8Array) => number = native("host_uart_sent");
 
 const UARTS = 3;
@@ -27,9 +33,9 @@ export class Driver {
     opened.push(this.port);
   }
 
-  /** Returns a pass that gives `input` to the interrupt, which wakes the port for each chunk. */
-  passOf(input: Uint8Array, chunkSize: number): () => void {
-    return () => feed(this.uart, input, 0, input.length, chunkSize);
+  /** Returns a pass that gives `input` to the interrupt in chunks. The line pauses after each frame, which wakes the port. */
+  passOf(input: Uint8Array, chunkSize: number, frameLength: number = chunkSize): () => void {
+    return () => feed(this.uart, input, 0, input.length, chunkSize, frameLength);
   }
 
   /** Moves what has been sent since the last call into `buf`, and gives how much. Only the last that fit are kept. */

@@ -4,9 +4,7 @@
 
 static int isWaiting(txMachine *the, const txSlot *uart, const txSlot *ring)
 {
-	const txSlot *whenEmpty = toField(the, ring, xsID_whenEmpty, READABLE), *waiting = toField(the, uart, xsID_waiting, READABLE);
-	return whenEmpty->kind == XS_REFERENCE_KIND && waiting->kind == XS_REFERENCE_KIND &&
-		   whenEmpty->value.reference == waiting->value.reference;
+	return isSameObject(toField(the, ring, xsID_whenEmpty, READABLE), toField(the, uart, xsID_waiting, READABLE));
 }
 
 int steadyioUartOpenRing(txMachine *the, const txSlot *listener, Ring *ring)
@@ -18,6 +16,19 @@ int steadyioUartOpenRing(txMachine *the, const txSlot *listener, Ring *ring)
 	return 1;
 }
 
+int steadyioUartTakesPauses(const txSlot *uart)
+{
+	return findField(uart, xsID_pause) != C_NULL;
+}
+
+void steadyioUartPause(txMachine *the, const txSlot *uart, const Ring *ring)
+{
+	const txSlot *pause = toField(the, uart, xsID_pause, READABLE);
+	txSlot *whenEmpty = toField(the, ring->object, xsID_whenEmpty, WRITABLE);
+	whenEmpty->kind = pause->kind;
+	whenEmpty->value = pause->value;
+}
+
 void steadyioUartNotify(txMachine *the, txSlot *uart)
 {
 	txSlot *field = toField(the, uart, xsID_subscriber, READABLE);
@@ -27,7 +38,7 @@ void steadyioUartNotify(txMachine *the, txSlot *uart)
 		mxPop();
 	}
 	field = toField(the, uart, xsID_onReadable, READABLE);
-	if (field->kind == XS_REFERENCE_KIND) {
+	if (field->kind != XS_UNDEFINED_KIND && field->kind != XS_NULL_KIND) {
 		mxPushSlot(uart);
 		mxPushSlot(field);
 		mxCall();

@@ -4,6 +4,12 @@
 
 #include "arguments.h"
 
+/* `other` may be NULL. */
+static inline int isSameObject(const txSlot *slot, const txSlot *other)
+{
+	return other && slot->kind == XS_REFERENCE_KIND && other->kind == XS_REFERENCE_KIND && slot->value.reference == other->value.reference;
+}
+
 /* A Uart's `write` method. */
 void steadyio_uart_write(txMachine *the);
 
@@ -15,6 +21,10 @@ int steadyioUartWriteWhole(txMachine *the, txSlot *uart, const uint8_t *data, ui
 
 /* Whether a port's listener is a Uart that has no mark and no end, so that bytes go straight into `ring`. */
 int steadyioUartOpenRing(txMachine *the, const txSlot *listener, Ring *ring);
+
+/* Whether such a Uart has asked for pauses. If it has, steadyioUartPause puts one behind the ring's bytes. */
+int steadyioUartTakesPauses(const txSlot *uart);
+void steadyioUartPause(txMachine *the, const txSlot *uart, const Ring *ring);
 
 /* Tells its subscriber and `onReadable` of those bytes, so script may run. */
 void steadyioUartNotify(txMachine *the, txSlot *uart);

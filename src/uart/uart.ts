@@ -1,5 +1,17 @@
-import { ensure, flushQueued, readReceived, ringWrite, writeQueued } from "#kernels";
-import { type Ring, type Subscriber, useAsMethods } from "../../kernels/contract.js";
+import {
+  ensure,
+  flushQueued,
+  inFront,
+  readReceived,
+  ringWrite,
+  uartCheckReadableFront,
+  uartCheckWritableFront,
+  uartConsumeFront,
+  uartFillBufFront,
+  uartPeekFront,
+  writeQueued,
+} from "#kernels";
+import { type Subscriber, useAsMethods } from "../../kernels/contract.js";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
 import { FramingError, LineBreak, type LineError, LinePause, ParityError } from "../hal/line-errors.js";
@@ -85,7 +97,9 @@ export class Uart
   readonly buffer: Uint8Array;
   /** Whether a person types at the other end. */
   readonly isTerminal: boolean;
-  /** The bytes behind them lie in the ring's storage, past its `length`. */
+  /** How kernels know `LinePause`, once it has been asked for. @internal */
+  pause?: IoError;
+  /** The bytes behind them lie in the ring's storage, past its `length`. A pause that is last of all needs no entry. */
   private marks: Marks;
   /** What reads give after all marks and bytes. */
   private afterAll: UartError | 0;
@@ -135,7 +149,7 @@ export class Uart
 
   fillBuf(): number | UartError {
     const result: number | UartError = this.receiveRing.fillBuf();
-    if (typeof result !== "number" && this.marks.count) this.passMark();
+    if (typeof result !== "number" && (this.marks.count || result === LinePause)) this.passMark();
     return result;
   }
 
@@ -144,7 +158,8 @@ export class Uart
   }
 
   readReady(): boolean {
-    return this.receiveRing.readReady();
+    const ring = this.receiveRing;
+    return ring.length > 0 || ring.whenEmpty !== WouldBlock;
   }
 
   checkReadable(length: number): undefined | UartError | InvalidInput | UnexpectedEof {
@@ -195,6 +210,7 @@ export class Uart
     if (!control?.markPauses || !control.markPauses(ms)) return false;
     // Enough for a ring that is full of frames of four bytes, Modbus's shortest.
     this.marks = this.marks.resized(MARKS + (this.buffer.length >> 2));
+    this.pause = LinePause;
     return true;
   }
 
@@ -237,7 +253,9 @@ export class Uart
 
   /** @internal */
   paused(): void {
-    this.mark(LinePause, 0);
+    const ring = this.receiveRing;
+    if (ring.whenEmpty === WouldBlock) ring.whenEmpty = LinePause;
+    else this.mark(LinePause, 0);
     this.notify();
   }
 
@@ -258,7 +276,7 @@ export class Uart
     if (this.afterAll !== WouldBlock) return;
     this.afterAll = error || 0;
     if (error) this.transmitRing.whenEmpty = error;
-    if (!this.marks.count) this.receiveRing.whenEmpty = this.afterAll;
+    if (!this.allMarks().count) this.receiveRing.whenEmpty = this.afterAll;
     this.notify();
     if (error) this.writable();
   }
@@ -301,10 +319,11 @@ export class Uart
 
   /** Stores what fits, behind any marks. */
   private append(buf: Uint8Array, offset: number, length: number): number {
-    const { receiveRing: ring, marks } = this;
+    const ring = this.receiveRing;
+    const marks = this.allMarks();
     if (!marks.count) return ringWrite(ring, buf, offset, length);
     const readable = ring.length;
-    (ring as Ring).dropsLineFeed = false;
+    ring.dropsLineFeed = false;
     ring.setSpan(ring.start, readable + marks.behind);
     const count = ringWrite(ring, buf, offset, length);
     ring.setSpan(ring.start, readable);
@@ -312,8 +331,15 @@ export class Uart
     return count;
   }
 
-  private mark(cause: IoError, lost: number): void {
+  /** Enters a pause that needed no entry until now. */
+  private allMarks(): Marks {
     const marks = this.marks;
+    if (!marks.count && this.receiveRing.whenEmpty === LinePause) marks.add(LinePause, 0);
+    return marks;
+  }
+
+  private mark(cause: IoError, lost: number): void {
+    const marks = this.allMarks();
     const last = marks.count - 1;
     // The last place is kept for a gap, which can take in all that finds no place after it.
     if (marks.count >= marks.capacity - 1) cause = Overrun;
@@ -329,12 +355,22 @@ export class Uart
 
   /** The reader has been told of the first mark, so the bytes up to the next become readable. */
   private passMark(): void {
-    const { receiveRing: ring, marks } = this;
+    const ring = this.receiveRing;
+    const marks = this.allMarks();
     if (ring.whenEmpty !== LinePause) this.gapSize = marks.lost(0);
-    (ring as Ring).dropsLineFeed = false;
+    ring.dropsLineFeed = false;
     ring.setSpan(ring.start, ring.length + marks.removeOldest());
     ring.whenEmpty = marks.count ? marks.cause(0) : this.afterAll;
   }
 }
 
-useAsMethods(Uart.prototype, { read: readReceived, write: writeQueued, flush: flushQueued });
+useAsMethods(Uart.prototype, {
+  read: readReceived,
+  write: writeQueued,
+  flush: flushQueued,
+  fillBuf: inFront(uartFillBufFront, Uart.prototype.fillBuf),
+  consume: inFront(uartConsumeFront, Uart.prototype.consume),
+  peek: inFront(uartPeekFront, Uart.prototype.peek),
+  checkReadable: inFront(uartCheckReadableFront, Uart.prototype.checkReadable),
+  checkWritable: inFront(uartCheckWritableFront, Uart.prototype.checkWritable),
+});

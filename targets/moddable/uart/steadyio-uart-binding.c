@@ -226,20 +226,24 @@ void steadyio_driver_write(txMachine *the)
 	setInteger(mxResult, driver && driver->storage ? uartCoreWrite(driver->core, source.data, source.length) : 0);
 }
 
-/* Moves up to `most` bytes straight into a Uart's ring, and returns how many. */
-static uint32_t moveBytes(txMachine *the, UartCore *core, txSlot *listener, uint32_t most)
+/* Moves bytes straight into a Uart's ring, and a pause behind them. Returns how many slots that was, up to `most`. */
+static uint32_t moveToUart(txMachine *the, UartCore *core, txSlot *listener, uint32_t most)
 {
 	uint8_t piece[UART_PIECE];
 	Bytes bytes = {piece, 0};
 	uint32_t moved = 0;
 	Ring ring;
-	if (steadyioUartOpenRing(the, listener, &ring))
-		while (moved < most && (bytes.length = uartCoreRead(core, piece, smaller(most - moved, ring.storage.length - ring.length))))
-			moved += ringAppend(&ring, bytes);
-	return moved;
+	if (!steadyioUartOpenRing(the, listener, &ring))
+		return 0;
+	while (moved < most && (bytes.length = uartCoreRead(core, piece, smaller(most - moved, ring.storage.length - ring.length))))
+		moved += ringAppend(&ring, bytes);
+	if (moved == most || !steadyioUartTakesPauses(listener) || !uartCoreReadPause(core))
+		return moved;
+	steadyioUartPause(the, listener, &ring);
+	return moved + 1;
 }
 
-/* The usual delivery, bytes for a Uart, runs no script of ours. */
+/* The usual delivery, bytes and pauses for a Uart, runs no script of ours. */
 static void deliver(txMachine *the, Driver *driver)
 {
 	UartCore *core = driver->core;
@@ -251,7 +255,7 @@ static void deliver(txMachine *the, Driver *driver)
 	listener = toField(the, port, xsID_listener, READABLE);
 	mxPushSlot(listener);
 	listener = the->stack;
-	while (left && (moved = moveBytes(the, core, listener, left))) {
+	while (left && (moved = moveToUart(the, core, listener, left))) {
 		left -= moved;
 		steadyioUartNotify(the, listener);
 		/* The callback may have closed the port, and freed the driver. */

@@ -338,3 +338,17 @@ UartMark uartCoreReadMark(UartCore *core, uint32_t *gapSize)
 	uartChipUnlock(core);
 	return mark;
 }
+
+bool uartCoreReadPause(UartCore *core)
+{
+	UartReceiver *in = &core->in;
+	bool isPause;
+	uartChipLock(core);
+	isPause = in->ring.length && isMark(in, in->ring.start) && in->ring.slots[in->ring.start] == UART_PAUSE;
+	if (isPause) {
+		forgetMark(in, in->ring.start);
+		release(core, 1);
+	}
+	uartChipUnlock(core);
+	return isPause;
+}

@@ -103,6 +103,8 @@ uint32_t uartCoreHeld(UartCore *core);
 uint32_t uartCoreRead(UartCore *core, uint8_t *to, uint32_t room);
 /* Takes the mark that comes next, if one does. A gap's size stops at 2^27 - 1, and is 0 where it is unknown. */
 UartMark uartCoreReadMark(UartCore *core, uint32_t *gapSize);
+/* Takes a pause, if that comes next. */
+bool uartCoreReadPause(UartCore *core);
 
 /* Returns how many bytes fitted. If that is not all, the core becomes writable later. */
 uint32_t uartCoreWrite(UartCore *core, const uint8_t *bytes, uint32_t count);

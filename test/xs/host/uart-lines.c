@@ -115,18 +115,25 @@ void host_uart_field(txMachine *the)
 	mxUnknownError("the model has no such field");
 }
 
-/* (number, input, offset, length, chunkSize): for the benchmark, an interrupt and a delivery for each chunk. `input` lies outside the heap. */
+/*
+ * (number, input, offset, length, chunkSize, frameLength): for the benchmark, an interrupt for each chunk, and a
+ * timeout at the end of each frame. `input` lies outside the heap.
+ */
 void host_uart_feed(txMachine *the)
 {
-	UartCore *core = &toModel(the)->core;
+	Model *model = toModel(the);
 	Bytes input = toOptionalRangeAt(the, 1, READABLE);
-	uint32_t chunk = smaller(toSize(the, argument(the, 4)), UART_PIECE), at = 0, count;
+	uint32_t chunk = smaller(toSize(the, argument(the, 4)), UART_PIECE), frameLength = toSize(the, argument(the, 5));
+	uint32_t at = 0, left = 0, count;
 	uint16_t symbols[UART_PIECE];
 	while (at < input.length) {
-		for (count = 0; count < chunk && at < input.length; count++)
+		left = left ? left : smaller(frameLength, input.length - at);
+		for (count = 0; count < chunk && left; count++, left--)
 			symbols[count] = input.data[at++];
-		uartCoreReceive(core, symbols, count, true);
-		if (uartCoreTakeWake(core))
-			uartDeliver(the, core, NULL, 0);
+		/* Within a frame, the FIFO is not left empty. */
+		model->receivedCount = left > 0;
+		uartCoreReceive(&model->core, symbols, count, !left);
+		if (uartCoreTakeWake(&model->core))
+			uartDeliver(the, &model->core, NULL, 0);
 	}
 }
