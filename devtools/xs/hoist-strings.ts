@@ -6,11 +6,13 @@ import { ancestor } from "acorn-walk";
 
 const isFunction = (node: AnyNode): boolean => /Function(Declaration|Expression)$/.test(node.type);
 
-/** Constructors and throws may allocate, and each constant costs ROM in every function that uses it. */
-function runsAfterConstruction(ancestors: AnyNode[]): boolean {
+/** Constructors, throws and functions tagged `@allocates` may allocate, and each constant costs ROM in every function that uses it. */
+function runsAfterConstruction(ancestors: AnyNode[], tagged: ReadonlySet<number>): boolean {
   const at = ancestors.map(isFunction).lastIndexOf(true);
   const owner = ancestors[at - 1];
   if (!owner || (owner.type === "MethodDefinition" && owner.kind === "constructor")) return false;
+  const isOwnComment = /^(MethodDefinition|ExportNamedDeclaration)$/.test(owner.type);
+  if (tagged.has((isOwnComment ? owner : ancestors[at]).start)) return false;
   return !ancestors.slice(at).some((node) => node.type === "ThrowStatement");
 }
 
@@ -28,10 +30,11 @@ function mustStayLiteral(parent: AnyNode): boolean {
 /** Returns `code` with the string literals of its functions moved into constants at its top. */
 export function hoistStrings(code: string): string {
   const found: { start: number; end: number; text: string }[] = [];
+  const tagged = new Set([...code.matchAll(/@allocates\s*\*\/\s*/g)].map((tag) => tag.index + tag[0].length));
   const visit = (node: AnyNode, text: unknown, ancestors: AnyNode[]): void => {
     if (
       typeof text === "string" &&
-      runsAfterConstruction(ancestors) &&
+      runsAfterConstruction(ancestors, tagged) &&
       !mustStayLiteral(ancestors[ancestors.length - 2])
     )
       found.push({ start: node.start, end: node.end, text });

@@ -54,9 +54,16 @@ export function libraryForXs({ withApp = false } = {}): Plugin {
       });
       bundler.onLoad({ filter: /\.m?[jt]s$/ }, async ({ path }) => {
         if (!withApp && !FOLDERS.some((folder) => path.startsWith(folder))) return undefined;
-        const loader = path.endsWith("ts") ? "ts" : "js";
-        const options = { loader, sourcefile: path, target: "es2022", tsconfigRaw: TYPESCRIPT } as const;
-        return { contents: fitForPreloading((await transform(await readFile(path, "utf8"), options)).code) };
+        const options = {
+          loader: "ts",
+          sourcefile: path,
+          target: "es2022",
+          tsconfigRaw: TYPESCRIPT,
+        } as const;
+        const source = await readFile(path, "utf8");
+        return {
+          contents: fitForPreloading(path.endsWith("ts") ? (await transform(source, options)).code : source),
+        };
       });
     },
   };

@@ -17,6 +17,7 @@ describe("hoistStrings", () => {
   it("leaves alone what runs once, what throws, and what the compiler reads", () => {
     const code = `import a from "a"; const b = "b";
       class C { constructor() { this.d = "d"; } e() { "use strict"; throw new Error("e"); } }
+      /** Makes one. @allocates */ export function make() { return "m"; }
       function f() { return [native("f").call(this), { "g": 1 }, a\`h\`]; }`;
     assert.equal(hoistStrings(code), code);
   });

@@ -62,7 +62,8 @@ function libraryFolderOf(include: Json): string | undefined {
 /** Takes in the library's own manifests, for their C and their platforms, and leaves out every module that `isBundled`. */
 function withoutBundled(manifest: Manifest, isBundled: (name: string, path: Json) => boolean): Manifest {
   const { include, modules, platforms, ...rest } = manifest;
-  let result: Manifest = { include: listOf(include).filter((one) => !libraryFolderOf(one)), ...rest };
+  const others = listOf(include).filter((one) => !libraryFolderOf(one));
+  let result: Manifest = others.length ? { include: others, ...rest } : rest;
   if (isObject(modules)) {
     const kept = Object.entries(modules).map(
       ([name, paths]) => [name, listOf(paths).filter((path) => !isBundled(name, path))] as const,

@@ -8,19 +8,28 @@ const CALLED_FROM_OUTSIDE = ["constructor", "close", "then", "toJSON", "toString
 export const parseModule = (code: string): Program =>
   parse(code, { ecmaVersion: "latest", sourceType: "module" });
 
-/** Every name by which `code` could reach a member. */
-export function membersNamedIn(code: string): string[] {
-  const names: string[] = [];
-  full(parseModule(code), (node: AnyNode) => {
+/** A name by which code could reach a member, and where it stands. */
+interface Mention {
+  readonly name: string;
+  readonly at: number;
+}
+
+function mentionsIn(program: Program): Mention[] {
+  const mentions: Mention[] = [];
+  const add = (name: string, { start }: AnyNode): void => void mentions.push({ name, at: start });
+  full(program, (node: AnyNode) => {
     if (node.type === "MemberExpression" && node.property.type === "Identifier")
-      names.push(node.property.name);
-    else if (node.type === "Literal" && typeof node.value === "string") names.push(node.value);
+      add(node.property.name, node);
+    else if (node.type === "Literal" && typeof node.value === "string") add(node.value, node);
     else if (node.type === "ObjectPattern")
       for (const one of node.properties)
-        if (one.type === "Property" && one.key.type === "Identifier") names.push(one.key.name);
+        if (one.type === "Property" && one.key.type === "Identifier") add(one.key.name, one);
   });
-  return names;
+  return mentions;
 }
+
+export const membersNamedIn = (code: string): string[] =>
+  mentionsIn(parseModule(code)).map(({ name }) => name);
 
 /** The methods that a node declares: those of a class, or the kernels that a call makes methods. */
 function methodsOf(node: AnyNode): readonly AnyNode[] {
@@ -32,20 +41,22 @@ function methodsOf(node: AnyNode): readonly AnyNode[] {
   return isInstaller && node.arguments[1]?.type === "ObjectExpression" ? node.arguments[1].properties : [];
 }
 
-/** Returns `library` without the methods that neither it nor `outside` names. */
+/** Returns `library` without the methods that neither `outside` nor its own reachable code names. */
 export function withoutUnusedMethods(library: string, outside: readonly string[]): string {
-  const used = new Set([...CALLED_FROM_OUTSIDE, ...outside, ...membersNamedIn(library)]);
-  const unused: AnyNode[] = [];
-  full(parseModule(library), (node: AnyNode) => {
+  const program = parseModule(library);
+  const mentions = mentionsIn(program);
+  let unused: { name: string; start: number; end: number }[] = [];
+  full(program, (node: AnyNode) => {
     for (const method of methodsOf(node))
-      if (
-        "key" in method &&
-        !method.computed &&
-        method.key.type === "Identifier" &&
-        !used.has(method.key.name)
-      )
-        unused.push(method);
+      if ("key" in method && !method.computed && method.key.type === "Identifier")
+        unused.push({ name: method.key.name, start: method.start, end: method.end });
   });
+  for (let before; before !== unused.length;) {
+    before = unused.length;
+    const reached = mentions.filter(({ at }) => !unused.some(({ start, end }) => at >= start && at < end));
+    const used = new Set([...CALLED_FROM_OUTSIDE, ...outside, ...reached.map(({ name }) => name)]);
+    unused = unused.filter(({ name }) => !used.has(name));
+  }
   let result = "";
   let copied = 0;
   for (const { start, end } of unused.sort((a, b) => a.start - b.start)) {
