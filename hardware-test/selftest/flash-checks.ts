@@ -21,6 +21,8 @@ const FLOOD_SIZE = 1024;
 /** A prime, so that no loss of a FIFO's or a ring's size lines up with the pattern. */
 const FLOOD_PERIOD = 251;
 const FLOODS = 3;
+/** Enough at 1200 baud. */
+const FLOOD_WAIT_MS = 10000;
 
 const erased = (length: number): Uint8Array => new Uint8Array(length).fill(0xff);
 
@@ -151,7 +153,7 @@ export const FLASH_CHECKS: readonly Check[] = [
         const taken = (await flood.finally(() => flash.ready())).uint32();
         if (!taken) throw new Error("the UART takes no bytes");
         const sent = Uint8Array.from({ length: taken }, (_, index) => data[index % data.length]);
-        expectBytes(await uart.read(taken), sent);
+        expectBytes(await uart.read(taken, { timeoutMs: FLOOD_WAIT_MS }), sent);
         await flash.verify(address, erased(marked.length));
         total += taken;
       }

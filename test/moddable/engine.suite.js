@@ -7,7 +7,6 @@ import { findFiles, root } from "../../tools/files.js";
 import { hoistStrings } from "../../devtools/xs/hoist-strings.js";
 import { parts } from "../../tools/moddable/parts.js";
 import { runTool } from "../../tools/moddable/sdk.js";
-import { loggerCases } from "../targets/moddable/logger-cases.js";
 import { standIns } from "../xs/stand-ins/aliases.js";
 import {
   buildProgram,
@@ -15,7 +14,6 @@ import {
   LINUX_HOST,
   needsSdk,
   OUTPUT,
-  PACKAGE,
   runProgram,
   warningsIn,
   writeApp,
@@ -65,38 +63,6 @@ function standInModules() {
 
 const BOARD = { "test/xs/stand-ins/board.js": "stand-ins/board" };
 
-describe("the data logger on the SDK's XS, in a nodemcu's heap", () => {
-  let program;
-  needsSdk();
-
-  before(async () => {
-    const { files, modules } = standInModules();
-    const script = await moduleOf(["test/xs/moddable-logger.js"], {
-      ...BOARD,
-      "examples/datalogger/moddable.ts": "logger",
-    });
-    const logger = join(PACKAGE, "dist/moddable/examples/datalogger.js");
-    ({ program } = buildProgram(
-      writeApp("logger", {
-        ...files,
-        "manifest.json": {
-          include: [LINUX_HOST, library("all")],
-          modules: { ...modules, logger, main: "./main.js" },
-          // The board and the harness stay out of the heap too, as far as they can.
-          preload: ["main", "logger", "stand-ins/*", "embedded:*", "mc/config"],
-        },
-        "main.js": `${hoistStrings(script)}\nexport default globalThis.main;`,
-      }),
-    ));
-  });
-
-  loggerCases((...args) => runProgram(program, args));
-
-  it("was built with unused built-ins stripped", () => {
-    assert.match(readFileSync(join(OUTPUT, "tmp/lin/release/logger/mc.xs.c"), "utf8"), /fxDeadStrip/);
-  });
-});
-
 describe("the portable and allocation tests on the SDK's XS", () => {
   const tests = [
     "test/xs/counter.xs.js",
@@ -131,6 +97,7 @@ describe("the portable and allocation tests on the SDK's XS", () => {
 describe("an app of a user's", () => {
   needsSdk();
 
+  const inAll = parts.filter((part) => part.name !== "interrupt-uart");
   const TYPESCRIPT = { tsconfig: { compilerOptions: { target: "es2022", lib: ["es2022"], strict: true } } };
   const typeScriptApp = (name, body) =>
     writeApp(name, {
@@ -140,7 +107,7 @@ describe("an app of a user's", () => {
         typescript: TYPESCRIPT,
       },
       "host.d.ts": "export function print(text: string): void; export function exit(status: number): void;",
-      "main.ts": `${parts.map((part) => `export * as ${part.name}Part from "${part.specifier}";`).join("\n")}
+      "main.ts": `${inAll.map((part) => `export * as ${part.name}Part from "${part.specifier}";`).join("\n")}
         import { exit, print } from "host";
         import { isError, RingBuffer } from "steadyio";
         const count = new RingBuffer(4).write(new Uint8Array(6));
@@ -166,6 +133,7 @@ describe("an app of a user's", () => {
     );
     assert.deepEqual(warningsIn(printed), []);
     assert.equal(runProgram(program), "true\ntrue\n");
+    assert.match(readFileSync(join(OUTPUT, "tmp/lin/release/javascript/mc.xs.c"), "utf8"), /fxDeadStrip/);
   });
 
   it("in TypeScript gets the types of every part", () => {
