@@ -2,6 +2,7 @@ import { EndOfStream, Overrun, RingBuffer, WouldBlock } from "steadyio";
 import {
   BadChecksum,
   BadField,
+  byteSum,
   CobsReader,
   CobsWriter,
   Crc,
@@ -11,6 +12,7 @@ import {
   DelimitedWriter,
   EmptyField,
   forEachFrame,
+  FrameSplitter,
   FrameTooLong,
   LineReader,
   LineWriter,
@@ -21,13 +23,14 @@ import {
   PacketWriter,
   PayloadTooLong,
   ReplyWaiter,
+  RTCM3,
   SilenceReader,
   SlipReader,
   SlipWriter,
   UBX,
   Unframeable,
 } from "steadyio/codec";
-import { SimClock } from "steadyio/sim";
+import { SimClock, SimUartPort } from "steadyio/sim";
 import { Uart } from "steadyio/uart";
 import { equal, near, ok } from "../support/assert.js";
 import { bytesOf } from "../support/bytes.js";
@@ -37,6 +40,7 @@ import { lending } from "./frames.js";
 
 const FORMATS = [
   ["lines", LineReader, LineWriter, {}, "abc"],
+  ["CRLF lines", LineReader, LineWriter, { ending: "\r\n" }, "abc"],
   ["delimited frames", DelimitedReader, DelimitedWriter, { delimiter: bytesOf("aab") }, "aaa"],
   ["SLIP", SlipReader, SlipWriter, {}, "a\xc0\xdb"],
   ["COBS", CobsReader, CobsWriter, {}, "a\x00b"],
@@ -112,6 +116,9 @@ describe("codec", () => {
       equal(reader.integer(7), EmptyField);
       equal(reader.decimal(8), BadField);
       equal(reader.character(8), 0x4d);
+      equal(reader.hex(5), 7);
+      equal(reader.time(1), BadField);
+      equal(reader.date(5), BadField);
       equal(reader.fieldOffset(1) + reader.fieldLength(1), 16);
       equal(writer.begin("A").text(",").end(), Unframeable);
       ring.write(damaged);
@@ -131,6 +138,46 @@ describe("codec", () => {
       equal(reader.next(), WouldBlock);
     };
   });
+
+  allocatesNothing("a subscription to mixed protocols", () => {
+    const port = new ManualPort();
+    const uart = new Uart(port);
+    const nmea = new NmeaReader(uart);
+    const mixed = new FrameSplitter([nmea, new PacketReader(uart, { format: RTCM3, maxLength: 8 })]);
+    const input = bytesOf("$A,010203.4,010203*5B\r\n\xd3\x00\x00\x47\xea\x4b$A*00");
+    let events = 0;
+    const onFrame = (_frame, length) => {
+      events++;
+      if (length) equal(nmea.date(2) + nmea.time(1), 1044061323400);
+    };
+    const onLoss = () => events++;
+    return () => {
+      events = 0;
+      mixed.subscribe(onFrame, onLoss);
+      port.deliver(input);
+      port.listener.lost(1);
+      mixed.unsubscribe();
+      equal(events, 4);
+    };
+  });
+
+  [true, false].forEach((byPort) =>
+    allocatesNothing("a subscription to silence that the " + (byPort ? "port" : "reader") + " times", () => {
+      const clock = new SimClock();
+      const port = byPort ? new SimUartPort(clock, { baud: 9600 }) : new ManualPort();
+      const input = bytesOf("abc");
+      let received = 0;
+      const count = (_frame, length) => (received += length);
+      new SilenceReader(new Uart(port), clock, { silenceMs: 3, maxLength: 3 }).subscribe(count, count);
+      return () => {
+        received = 0;
+        if (byPort) port.play(input);
+        else port.deliver(input);
+        clock.run(10);
+        equal(received, 3);
+      };
+    }),
+  );
 
   allocatesNothing("frames ended by silence", () => {
     const clock = new SimClock();
@@ -183,6 +230,8 @@ describe("codec", () => {
     const digits = bytesOf("123456789");
     return () => {
       equal(reflected.reset().update(digits).value, 0xcbf43926);
+      equal(reflected.compute(digits), 0xcbf43926);
+      equal(byteSum(digits, 0, 9), 477);
       equal(plain.reset().update(digits).value, 0x31c3);
     };
   });

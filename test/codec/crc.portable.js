@@ -3,7 +3,14 @@ import {
   CRC16_IBM_3740,
   CRC16_MODBUS,
   CRC16_XMODEM,
+  CRC24Q,
   CRC32,
+  byteSum,
+  byteXor,
+  fletcher16,
+  fletcher8,
+  invertedSum,
+  negatedSum,
   CRC8_SENSIRION,
   CRC8_SMBUS,
 } from "steadyio/codec";
@@ -26,6 +33,7 @@ const CATALOGUE = [
   ["CRC-16/MODBUS", CRC16_MODBUS, 0x4b37],
   ["CRC-16/XMODEM", CRC16_XMODEM, 0x31c3],
   ["CRC-16/IBM-3740", CRC16_IBM_3740, 0x29b1],
+  ["CRC-24/LTE-A", CRC24Q, 0xcde703],
   ["CRC-32", CRC32, 0xcbf43926],
   ["CRC-12/UMTS", model(12, 0x80f, 0, false, true, 0), 0xdaf],
   ["CRC-15/CAN", model(15, 0x4599, 0, false, false, 0), 0x059e],
@@ -45,6 +53,7 @@ describe("Crc", () => {
       equal(crc.update(digits).value, entry[2]);
       crc.reset().update(digits, 0, 4).update(digits, 4, 0);
       equal(crc.value, new Crc(entry[1]).update(bytesOf("1234")).value);
+      equal(crc.compute(bytesOf("-123456789"), 1), entry[2]);
       equal(crc.update(digits, 4).value, entry[2]);
     }),
   );
@@ -59,5 +68,19 @@ describe("Crc", () => {
     const crc = new Crc(CRC32).update(digits);
     throws(() => crc.update(digits, 5, 5), "range");
     equal(crc.value, 0xcbf43926);
+  });
+});
+
+describe("the plain checksums", () => {
+  it("give known values", () => {
+    const bytes = bytesOf("-abcdef\xff");
+    equal(byteSum(bytes, 1, 7), 852);
+    equal(negatedSum(bytes, 1, 7) & 0xff, 0xac);
+    equal(invertedSum(bytes, 1, 7) & 0xff, 0xab);
+    equal(byteXor(bytes, 1, 7), 0xf8);
+    equal(fletcher16(bytes, 1, 5), 0xc8f0);
+    equal(fletcher16(bytes, 1, 6), 0x2057);
+    equal(fletcher8(bytesOf("\x0a\x04\x00\x00"), 0, 4), 0x340e);
+    throws(() => byteSum(bytes, 1, 8), "range");
   });
 });

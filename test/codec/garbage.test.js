@@ -23,10 +23,10 @@ describe("steady traffic on Node", () => {
     assert.ok(collectionsDuring(() => (kept[0] = [CHUNK.subarray(1), CHUNK.subarray(2)])) > 1);
   });
 
-  for (const [name, makeReader] of Object.entries(READERS))
+  for (const name of ["lines", "delimited", "slip", "cobs", "nmea", "packets", "mixed", "silence"])
     it(`causes no collection in the ${name} reader`, () => {
       const port = new ManualPort();
-      const reader = makeReader(new Uart(port), 32);
+      const reader = READERS[name](new Uart(port), 32);
       const round = () => {
         port.deliver(CHUNK);
         while (reader.next() !== WouldBlock);

@@ -1,4 +1,4 @@
-import { Interrupted, InvalidData, RingBuffer, SliceReader, TimedOut, WouldBlock } from "steadyio";
+import { BufReader, Interrupted, InvalidData, RingBuffer, SliceReader, TimedOut, WouldBlock } from "steadyio";
 import { forEachFrame, LineReader, LineWriter, PayloadTooLong, Unframeable } from "steadyio/codec";
 import { Uart } from "steadyio/uart";
 import { deepEqual, equal, throws } from "../support/assert.js";
@@ -51,6 +51,37 @@ describe("LineReader", () => {
     ring.write(bytesOf("len 2\r\nxy"));
     equal(lines(8)(ring).next(), 5);
     equal(contentOf(ring), "xy");
+  });
+
+  it("leaves no LF behind when it comes after its CR has been read", () => {
+    [(ring) => ring, (ring) => new BufReader(ring), lending].forEach((wrap) =>
+      ["\n\nxy", "xy"].forEach((later) => {
+        const ring = new RingBuffer(16);
+        const source = wrap(ring);
+        const reader = lines(8)(source);
+        const seen = [];
+        ring.write(bytesOf("len\r"));
+        // Only a source that cannot drop the LF makes the line wait.
+        if (wrap === lending) equal(reader.next(), WouldBlock);
+        else equal(reader.next(), 3);
+        ring.write(bytesOf(later));
+        if (wrap === lending) equal(reader.next(), 3);
+        for (let count; (count = source.fillBuf()) > 0; source.consume(count))
+          seen.push(textOf(source.buffer.subarray(source.start), count));
+        equal(seen.join(""), later === "xy" ? "xy" : "\nxy");
+      }),
+    );
+  });
+
+  it("keeps an LF that follows a gap after a CR", () =>
+    expectFrames(lines(8), ["a\r", GAP, "\nb\n"], ["a", "<gap>", "b"]));
+
+  it("ends lines only at the ending that it is told", () => {
+    const exact = (ending) => (source) => new LineReader(source, { maxLength: 4, ending });
+    expectFrames(exact("\r\n"), "\xef\xbb\xbfa\nb\r\r\n\r\nabcd\r\r\nc\r", ["a\nb\r", "", "<long>", "c\r"]);
+    expectFrames(exact("\n"), "a\r\nb\rc\n", ["a\r", "b\rc"]);
+    expectFrames(exact("\r"), ["a\r\nb\rc", GAP, "\rd"], ["a", "\nb", "<gap>", "d"]);
+    throws(() => exact("\n\r")(new RingBuffer(1)), "ending");
   });
 
   it("reads from a slice", () => {

@@ -13,7 +13,7 @@ function sentence(payload, lead = "$") {
 }
 
 function holding(payload, lead) {
-  const ring = new RingBuffer(128);
+  const ring = new RingBuffer(160);
   ring.write(bytesOf(sentence(payload, lead)));
   const reader = new NmeaReader(ring);
   equal(reader.next(), payload.length);
@@ -73,6 +73,22 @@ describe("NmeaReader", () => {
     expectFrames(nmea({ types: ["GGA", "GPRMC", "PUBX"] }), input, wanted.concat(["<sum>"]));
   });
 
+  it("takes sentences with no checksum if it is told to, and still checks the others", () => {
+    const input = "$IIMTW,9.5,C\r\n$A*00\r\n" + sentence("B") + "$GGA\n$\r$C,1$IIMTW\r$D,";
+    expectFrames(nmea({ checksum: "optional" }), input, [
+      "IIMTW,9.5,C",
+      "<sum>",
+      "B",
+      "GGA",
+      "<bad>",
+      "<bad>",
+      "IIMTW",
+      "<bad>",
+    ]);
+    expectFrames(nmea({ checksum: "optional", types: ["MTW"] }), input, ["IIMTW,9.5,C", "IIMTW"]);
+    throws(() => nmea({ checksum: false })(new RingBuffer(1)), "checksum");
+  });
+
   it("throws for a filter that could match nothing", () => {
     [[], [""], ["gga"], ["GGA", ""]].forEach((types) =>
       throws(() => nmea({ types })(new RingBuffer(1)), "types"),
@@ -123,6 +139,39 @@ describe("NmeaReader", () => {
     [1, 3, 5, 7, 9].forEach((index) => equal(reader.coordinate(index), BadField, "field " + index));
     equal(reader.coordinate(11), EmptyField);
     equal(reader.coordinate(13), EmptyField);
+  });
+
+  it("reads fields in any order", () => {
+    const reader = holding("A,1,22,,4444");
+    [4, 1, 9, 2, 2, 0, 4, 3].forEach((index) =>
+      equal(reader.fieldLength(index), [1, 1, 2, 0, 4][index] || 0),
+    );
+  });
+
+  it("reads hex fields", () => {
+    const reader = holding("A,B,00fF,FFFFFFFF,,0x1,G,-1");
+    [11, 255, 0xffffffff, EmptyField, BadField, BadField, BadField].forEach((value, i) =>
+      equal(reader.hex(1 + i), value),
+    );
+  });
+
+  it("reads times of day, a leap second too", () => {
+    const reader = holding(
+      "A,000000,093015.5,235960.9999,010203.,,240000,006000,000061,93015,093015x5,093015.5x,-93015",
+    );
+    [0, 34215500, 86400999, 3723000, EmptyField].forEach((value, i) => equal(reader.time(1 + i), value));
+    for (let index = 6; index <= 12; index++) equal(reader.time(index), BadField, "field " + index);
+  });
+
+  it("reads the dates of RMC and ZDA, and refuses days that do not exist", () => {
+    const reader = holding(
+      "A,060180,290200,311279,4,07,2102,,290223,310424,000124,011324,0101x4,29,02,2100,01,01,24",
+    );
+    [315964800000, 951782400000, 3471206400000, 4181414400000].forEach((value, i) =>
+      equal(reader.date(1 + i), value),
+    );
+    equal(reader.date(7), EmptyField);
+    [8, 9, 10, 11, 12, 13, 16].forEach((index) => equal(reader.date(index), BadField, "field " + index));
   });
 
   it("shows no field of a sentence that is unchecked", () => {

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { RingBuffer, WouldBlock } from "steadyio";
+import { BufReader, EndOfStream, RingBuffer, Take, WouldBlock } from "steadyio";
 import * as codec from "steadyio/codec";
-import { textOf } from "../support/bytes.js";
-import { drain, encoded, framesOf, GAP } from "./frames.js";
+import { Uart } from "steadyio/uart";
+import { bytesOf, textOf } from "../support/bytes.js";
+import { ManualPort } from "../support/port.js";
+import { drain, encoded, framesOf, GAP, lending } from "./frames.js";
+import { READERS, SAMPLES } from "./readers.js";
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 419, numRuns: 400 });
 const textFrom = (alphabet, options) =>
@@ -82,6 +85,109 @@ for (const [name, format] of Object.entries(FORMATS))
         ]);
       }));
   });
+
+describe("what a source gives after a frame does not depend on the split,", () => {
+  const WRAPPERS = [
+    (uart) => uart,
+    (uart) => new BufReader(uart, { buffer: 5 }),
+    (uart) => new Take(uart, 1e6),
+    lending,
+  ];
+
+  /** The first `count` frames, and then every byte that the source has left. */
+  function framesThenBytes(makeReader, count, pieces, wrap, capacity) {
+    const port = new ManualPort();
+    const uart = new Uart(port, { receiveBuffer: capacity });
+    const source = wrap(uart);
+    const reader = makeReader(source, MAX_LENGTH);
+    const frames = [];
+    let rest = "";
+    uart.onReadable = () => {
+      while (frames.length < count) {
+        const result = reader.next();
+        if (result === WouldBlock || result === EndOfStream) return;
+        if (typeof result === "number") frames.push(textOf(reader.frame, result));
+      }
+      for (let size; (size = source.fillBuf()) > 0; source.consume(size))
+        rest += textOf(source.buffer.subarray(source.start), size);
+    };
+    for (const piece of pieces) port.deliver(bytesOf(piece));
+    port.listener.ended();
+    return { frames, rest };
+  }
+
+  const part = fc.constantFrom(...SAMPLES, "\r", "\n", "\r\n", "\xb5b\x00\x00\x0b\x00", "$", "\xd3");
+  const sizes = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1 });
+  for (const [name, makeReader] of Object.entries(READERS).filter(([kind]) => kind !== "silence"))
+    it(`for the ${name} reader`, () => {
+      let withRest = 0;
+      const property = (parts, count, split, wrap, capacity) => {
+        const input = parts.join("");
+        const whole = framesThenBytes(makeReader, count, [input], WRAPPERS[0], 1000);
+        assert.deepEqual(framesThenBytes(makeReader, count, cut(input, split), wrap, capacity), whole);
+        if (whole.rest) withRest++;
+      };
+      const some = (max) => fc.integer({ min: 1, max });
+      check(
+        fc.array(part, { minLength: 6 }),
+        some(2),
+        sizes,
+        fc.constantFrom(...WRAPPERS),
+        some(20),
+        property,
+      );
+      assert.ok(withRest > 40);
+    });
+
+  it("for a SilenceReader whose port times the pauses", () =>
+    check(sizes, (split) => {
+      const port = Object.assign(new ManualPort(), { lineControl: { markPauses: () => true } });
+      const uart = new Uart(port);
+      const reader = new codec.SilenceReader(uart, { now: () => 0 }, { silenceMs: 1, maxLength: 20 });
+      reader.subscribe(() => reader.unsubscribe(), assert.fail);
+      for (const text of ["the first frame", "what follows"]) {
+        for (const piece of cut(text, split)) port.deliver(bytesOf(piece));
+        port.listener.paused();
+      }
+      const rest = new Uint8Array(40);
+      assert.equal(textOf(rest, uart.read(rest)), "what follows");
+    }));
+});
+
+describe("FrameSplitter, for any mix of protocols,", () => {
+  const WRITERS = [
+    (sink) => new codec.NmeaWriter(sink),
+    (sink) => new codec.PacketWriter(sink, { format: codec.UBX, maxLength: 99 }),
+    (sink) => new codec.PacketWriter(sink, { format: codec.RTCM3, maxLength: 99 }),
+  ];
+  const binary = textFrom([...SAMPLES, "$", "!", "\xd3", "\xb5b"], { maxLength: 2 });
+  const message = fc.oneof(
+    fc.tuple(fc.constant(0), textFrom("AB, 0", { minLength: 1, maxLength: 20 })),
+    fc.tuple(fc.constantFrom(1, 2), binary),
+  );
+  const makeSplitter = (source) =>
+    new codec.FrameSplitter(["nmea", "packets", "rtcm"].map((name) => READERS[name](source, 99)));
+
+  it("gives every frame and no error, whatever the frames hold", () =>
+    check(fc.array(message), fc.integer({ min: 1, max: 40 }), (sent, capacity) => {
+      const wire = sent.map(([kind, payload]) => encoded(WRITERS[kind], payload)).join("");
+      assert.deepEqual(
+        framesOf(makeSplitter, [wire], { capacity }),
+        sent.map(([, payload]) => payload),
+      );
+    }));
+
+  it("loses no frame after one that is cut short", () =>
+    check(message, fc.nat(), fc.array(message, { minLength: 1 }), ([kind, payload], where, sent) => {
+      const torn = encoded(WRITERS[kind], payload);
+      const wire = sent.map((each) => encoded(WRITERS[each[0]], each[1])).join("");
+      const seen = framesOf(makeSplitter, [torn.slice(0, where % torn.length) + wire]);
+      assert.deepEqual(
+        seen.slice(-sent.length),
+        sent.map((each) => each[1]),
+      );
+    }));
+});
 
 describe("against a plain model,", () => {
   const asFrames = (parts) =>

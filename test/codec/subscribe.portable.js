@@ -1,5 +1,6 @@
 import { EndOfStream, InvalidData, RingBuffer } from "steadyio";
 import { LineReader, SilenceReader, SlipReader } from "steadyio/codec";
+import { FramingError } from "steadyio/hal";
 import { SimClock, SimUartPort } from "steadyio/sim";
 import { Uart } from "steadyio/uart";
 import { deepEqual, equal, throws } from "../support/assert.js";
@@ -34,6 +35,38 @@ describe("subscribe", () => {
     port.listener.ended();
     hear("");
     deepEqual(seen, ["a", "b", "InvalidData", "Overrun", "d", "last", EndOfStream.kind]);
+  });
+
+  it("tears a frame at a line error, and names it", () => {
+    const { port, lines, seen, hear, onFrame } = rig();
+    lines.subscribe(onFrame, (error) => seen.push(error === FramingError));
+    hear("a\nb");
+    port.listener.lost(0, FramingError);
+    hear("c\nd\n");
+    deepEqual(seen, ["a", true, "d"]);
+  });
+
+  it("gives the rest and the end when a handler closes the port, after that handler has returned", () => {
+    const { uart, lines, seen, hear, onFrame, onLoss } = rig();
+    lines.subscribe((frame, length) => {
+      uart.close();
+      onFrame(frame, length);
+    }, onLoss);
+    hear("a\nb\nc");
+    deepEqual(seen, ["a", "b", "c", EndOfStream.kind]);
+  });
+
+  it("serves a source that has only an onReadable", () => {
+    const { seen, onFrame, onLoss } = rig();
+    const ring = new RingBuffer(8);
+    ring.onReadable = undefined;
+    const lines = new LineReader(ring, { maxLength: 4 });
+    lines.subscribe(onFrame, onLoss);
+    ring.write(bytesOf("a\n"));
+    ring.onReadable();
+    lines.unsubscribe();
+    deepEqual(seen, ["a"]);
+    equal(ring.onReadable, undefined);
   });
 
   it("ends at a port's failure, whatever its kind", () => {
@@ -77,28 +110,56 @@ describe("subscribe", () => {
     deepEqual(seen, ["a", "b"]);
   });
 
-  it("needs both functions, and a source that raises events", () => {
-    const { lines, onFrame, onLoss } = rig();
+  it("needs both functions, and a source that raises events and has no other subscriber", () => {
+    const { uart, lines, onFrame, onLoss } = rig();
     throws(() => lines.subscribe(onFrame), "onLoss");
+    lines.subscribe(onFrame, onLoss);
+    throws(() => new SlipReader(uart, { maxLength: 1 }).subscribe(onFrame, onLoss), "FrameSplitter");
     throws(
       () => new LineReader(new RingBuffer(1), { maxLength: 1 }).subscribe(onFrame, onLoss),
       "forEachFrame",
     );
   });
 
-  it("gives frames that end in silence with no help from the program", () => {
+  it("keeps frames apart by the port's pauses, however late the program reads", () => {
     const { seen, onFrame, onLoss } = rig();
     const clock = new SimClock();
     const port = new SimUartPort(clock, { baud: 9600 });
-    const reader = new SilenceReader(new Uart(port), clock, { silenceMs: 3, maxLength: 9, baud: 9600 });
+    const reader = new SilenceReader(new Uart(port), clock, { silenceMs: 3, maxLength: 6 });
+    equal(reader.timedByPort, true);
     reader.subscribe(onFrame, onLoss);
-    ["first", "second"].forEach((text) => {
+    ["first", "too long", "second", "x"].forEach((text) => {
       port.play(bytesOf(text));
-      clock.run(20);
+      port.playSilence(4);
     });
+    clock.delay(500);
+    clock.run(5);
+    deepEqual(seen, ["first", "InvalidData", "second", "x"]);
+  });
+
+  it("keeps a timer for silence on a port that cannot time it", () => {
+    const { uart, seen, hear, onFrame, onLoss } = rig();
+    const clock = new SimClock();
+    const reader = new SilenceReader(uart, clock, { silenceMs: 3, maxLength: 6 });
+    const after = (ms, text) => {
+      clock.run(ms);
+      hear(text);
+    };
+    equal(reader.timedByPort, false);
+    reader.subscribe(onFrame, onLoss);
+    after(10.1, "a");
+    after(0.2, "b");
+    after(2.9, "c");
+    after(3.1, "d");
+    after(4, "too long");
+    after(2, "x");
+    after(4, "e");
+    clock.run(4);
     reader.unsubscribe();
-    port.play(bytesOf("unheard"));
+    after(0, "unheard");
     clock.run(20);
-    deepEqual(seen, ["first", "second"]);
+    deepEqual(seen, ["abc", "d", "InvalidData", "e"]);
+    const timeless = new SilenceReader(uart, { now: () => 0 }, { silenceMs: 3, maxLength: 6 });
+    throws(() => timeless.subscribe(onFrame, onLoss), "timers");
   });
 });
