@@ -181,7 +181,8 @@ describe("FrameSplitter, for any mix of protocols,", () => {
     check(message, fc.nat(), fc.array(message, { minLength: 1 }), ([kind, payload], where, sent) => {
       const torn = encoded(WRITERS[kind], payload);
       const wire = sent.map((each) => encoded(WRITERS[each[0]], each[1])).join("");
-      const seen = framesOf(makeSplitter, [torn.slice(0, where % torn.length) + wire]);
+      // With only its last byte missing, the next frame's first one completes it once in 256 times.
+      const seen = framesOf(makeSplitter, [torn.slice(0, where % (torn.length - 1)) + wire]);
       assert.deepEqual(
         seen.slice(-sent.length),
         sent.map((each) => each[1]),
