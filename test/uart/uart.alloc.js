@@ -1,4 +1,5 @@
 import { NotConnected, Overrun, readExact, WouldBlock, writeAll } from "steadyio";
+import { FramingError, LinePause } from "steadyio/hal";
 import { SimClock, SimUartPort } from "steadyio/sim";
 import { Uart } from "steadyio/uart";
 import { equal, ok } from "../support/assert.js";
@@ -42,6 +43,26 @@ describe("Uart", () => {
       equal(uart.flush(), WouldBlock);
       clock.run(100);
       equal(uart.flush(), undefined);
+    };
+  });
+
+  allocatesNothing("line errors, pauses, a break and a change of speed", () => {
+    const clock = new SimClock();
+    const port = new SimUartPort(clock, { baud: 10000 });
+    const uart = new Uart(port);
+    const buf = new Uint8Array(4);
+    uart.markPauses(5);
+    return () => {
+      port.playError(FramingError);
+      port.play(buf);
+      equal(uart.sendBreak(2), undefined);
+      equal(uart.drain(), WouldBlock);
+      clock.run(50);
+      equal(uart.setBaud(10000), undefined);
+      equal(uart.msPerByte, 1);
+      equal(uart.read(buf), FramingError);
+      equal(uart.read(buf), 4);
+      equal(uart.read(buf), LinePause);
     };
   });
 

@@ -1,4 +1,5 @@
 import { BrokenPipe, NotConnected, Overrun, readExact, WouldBlock, writeAll } from "steadyio";
+import { checkLine, FramingError, LineBreak, LinePause, ParityError } from "steadyio/hal";
 import { SimClock, SimUartPort } from "steadyio/sim";
 import { Uart } from "steadyio/uart";
 import { deepEqual, equal, near, ok, throws } from "../support/assert.js";
@@ -6,19 +7,21 @@ import { bytesOf, seeded, textOf } from "../support/bytes.js";
 import { engine } from "../support/engine.js";
 import { ManualPort } from "../support/port.js";
 
-function open(options) {
+const MARKS = [Overrun, FramingError, ParityError, LineBreak, LinePause];
+
+function open(options, lineControl) {
   const port = new ManualPort();
+  port.lineControl = lineControl;
   return { port, uart: new Uart(port, Object.assign({ receiveBuffer: 4, transmitBuffer: 4 }, options)) };
 }
 
-/** Reads up to `limit` bytes as text, with `|` for each Overrun. */
+/** Reads up to `limit` bytes as text, with `|` for each Overrun, F, P and B for line errors, and a space for a pause. */
 function take(uart, limit = 1000) {
   const buf = new Uint8Array(1);
   let text = "";
   for (let result; limit > 0 && (result = uart.read(buf)) !== WouldBlock && result !== 0;) {
     if (result === 1) limit--;
-    else equal(result, Overrun);
-    text += result === 1 ? textOf(buf) : "|";
+    text += result === 1 ? textOf(buf) : "|FPB "[MARKS.indexOf(result)];
   }
   return text;
 }
@@ -54,6 +57,150 @@ describe("Uart receiving", () => {
     port.deliver(bytesOf("i"));
     equal(take(uart), "cd|fg|");
     deepEqual([uart.dropped, uart.overruns, uart.gapSize], [3, 2, 2]);
+  });
+
+  it("gives each line error at its place, and counts it", () => {
+    const { port, uart } = open();
+    [FramingError, FramingError, ParityError, LineBreak].forEach((error, index) => {
+      port.listener.lost(0, error);
+      if (index) port.deliver(bytesOf("a"));
+    });
+    port.listener.lost(0, { kind: "Overrun", message: "a port's own" });
+    equal(take(uart), "FFaPaBa|");
+    deepEqual(
+      [uart.framingErrors, uart.parityErrors, uart.breaks, uart.overruns, uart.dropped],
+      [2, 1, 1, 1, 0],
+    );
+  });
+
+  it("keeps 16 marks apart, and widens the last into a gap that takes in all later ones", () => {
+    const { port, uart } = open({ receiveBuffer: 100 });
+    for (let i = 0; i < 20; i++) {
+      equal(uart.room(), i < 15 ? 100 - i : 0);
+      port.listener.lost(i % 2 ? 0 : 10, i % 2 ? ParityError : undefined);
+      port.deliver(bytesOf("a"));
+    }
+    equal(take(uart), "|aPa|aPa|aPa|aPa|aPa|aPa|aPa|a|a");
+    deepEqual([uart.gapSize, uart.dropped, uart.overruns, uart.parityErrors], [24, 104, 9, 10]);
+  });
+
+  it("says how large a gap is, up to 2^28 - 1", () => {
+    const { port, uart } = open();
+    port.listener.lost(0xfffffff);
+    port.listener.lost(5);
+    equal(take(uart), "|");
+    deepEqual([uart.gapSize, uart.dropped], [0xfffffff, 0x10000004]);
+  });
+
+  it("keeps the pauses of a ring full of short frames, once asked", () => {
+    const { port, uart } = open({ receiveBuffer: 100 }, { markPauses: (ms) => ms > 1 });
+    port.listener.lost(3);
+    port.deliver(bytesOf("z"));
+    ok(!uart.markPauses(1) && uart.markPauses(1.5));
+    throws(() => uart.markPauses(NaN), "pause");
+    let expected = "|z";
+    for (let i = 0; i < 24; i++) {
+      port.deliver(bytesOf("abcd"));
+      port.listener.paused();
+      expected += "abcd ";
+    }
+    equal(take(uart), expected);
+    equal(uart.gapSize, 3);
+  });
+
+  it("gives a last pause once, whatever comes after it", () => {
+    const then = (event) => {
+      const { port, uart } = open({}, { markPauses: () => true });
+      uart.markPauses(2);
+      port.deliver(bytesOf("a"));
+      port.listener.paused();
+      event(port);
+      return take(uart);
+    };
+    equal(
+      then(() => {}),
+      "a ",
+    );
+    equal(
+      then((port) => port.deliver(bytesOf("b"))),
+      "a b",
+    );
+    equal(
+      then((port) => port.listener.lost(1)),
+      "a |",
+    );
+    equal(
+      then((port) => port.listener.ended()),
+      "a ",
+    );
+  });
+
+  it("lets readExact read across pauses", () => {
+    const { port, uart } = open();
+    const buf = new Uint8Array(2);
+    port.deliver(bytesOf("a"));
+    port.listener.paused();
+    equal(readExact(uart, buf), WouldBlock);
+    port.deliver(bytesOf("b"));
+    port.listener.paused();
+    port.deliver(bytesOf("c"));
+    equal(readExact(uart, buf), 2);
+    equal(textOf(buf) + take(uart), "ab c");
+  });
+
+  it("drops a split line's LF, but not one behind a gap", () => {
+    const { port, uart } = open();
+    const after = (event) => {
+      uart.receiveRing.dropsLineFeed = true;
+      event();
+      port.deliver(bytesOf("\na"));
+      return take(uart);
+    };
+    equal(
+      after(() => {}),
+      "a",
+    );
+    equal(
+      after(() => port.listener.lost(1)),
+      "|\na",
+    );
+    equal(
+      after(() => port.listener.lost(1) || take(uart)),
+      "\na",
+    );
+  });
+
+  it("does not poll in the middle of a burst, which later bytes would overtake", () => {
+    let text = "";
+    const { port, uart } = open();
+    let later = "XY";
+    port.poll = () => {
+      port.deliver(bytesOf(later));
+      later = "";
+    };
+    uart.onReadable = () => {
+      text += take(uart);
+      uart.poll();
+    };
+    port.deliver(bytesOf("abcdefghij"));
+    equal(text + take(uart), "abcdefghijXY");
+  });
+
+  it("calls nothing of the app's during a poll, and does again after one that threw", () => {
+    const calls = [];
+    const { port, uart } = open({ onReadable: () => calls.push("r"), onWritable: () => calls.push("w") });
+    const events = () => {
+      port.deliver(bytesOf("a"));
+      port.listener.writable();
+    };
+    uart.subscriber = { deliver: () => calls.push("s") };
+    port.poll = () => {
+      events();
+      throw new Error("bug in the port");
+    };
+    throws(() => uart.poll(), "bug in the port");
+    events();
+    equal(calls.join(""), "srw");
   });
 
   it("reports the port's own losses, sized or not", () => {
@@ -186,6 +333,60 @@ describe("Uart sending", () => {
   });
 });
 
+describe("Uart's line control", () => {
+  it("changes speed and sends a break only once the last bit has left", () => {
+    const calls = [];
+    let wire = WouldBlock;
+    const note = (value) => void calls.push(value);
+    const { port, uart } = open({}, { msPerByte: 2, drain: () => wire, setBaud: note, sendBreak: note });
+    const outcomes = () => [uart.drain(), uart.setBaud(9600), uart.sendBreak(5)];
+    deepEqual(outcomes(), [WouldBlock, WouldBlock, WouldBlock]);
+    wire = undefined;
+    uart.write(bytesOf("a"));
+    deepEqual(outcomes(), [WouldBlock, WouldBlock, WouldBlock]);
+    port.room = 1;
+    ok(outcomes().every((outcome) => outcome === undefined));
+    throws(() => uart.setBaud(0), "baud");
+    throws(() => uart.sendBreak(60001), "ms");
+    deepEqual([calls, uart.msPerByte], [[9600, 5], 2]);
+  });
+
+  it("names what a port without it cannot do", () => {
+    const { uart } = open();
+    throws(() => uart.drain(), "cannot drain");
+    throws(() => uart.setBaud(9600), "cannot setBaud");
+    throws(() => uart.sendBreak(1), "cannot sendBreak");
+    deepEqual([uart.markPauses(2), uart.msPerByte], [false, 0]);
+  });
+});
+
+describe("checkLine", () => {
+  it("gives the defaults, which every port honours", () => {
+    const defaults = { dataBits: 8, parity: "none", stopBits: 1, flowControl: "none", dropEcho: false };
+    const line = Object.assign({ baud: 115200 }, defaults, { bitsPerByte: 10 });
+    deepEqual([checkLine({}, []), checkLine(defaults, [])], [line, line]);
+    equal(
+      checkLine({ dataBits: 5, parity: "odd", stopBits: 2 }, ["dataBits", "parity", "stopBits"]).bitsPerByte,
+      9,
+    );
+    equal(checkLine({ cts: 0 }, ["cts"]).flowControl, "hardware");
+  });
+
+  it("names a setting that is malformed, or that the port does not honour", () => {
+    const settings = { dataBits: 7, parity: "even", stopBits: 2, flowControl: "hardware", dropEcho: true };
+    const only = (name, value) => JSON.parse('{"' + name + '":' + JSON.stringify(value) + "}");
+    Object.keys(settings).forEach((name) => {
+      throws(() => checkLine(only(name, settings[name]), []), "cannot honour " + name);
+      throws(() => checkLine(only(name, "1"), [name]), name + " must be");
+    });
+    ["rts", "cts", "driverEnable"].forEach((name) =>
+      throws(() => checkLine(only(name, 0), []), "cannot honour " + name),
+    );
+    throws(() => checkLine({ baud: 0.5 }, []), "baud");
+    throws(() => checkLine({ rts: 1, flowControl: "none" }, ["rts"]), "flowControl");
+  });
+});
+
 describe("Uart closing", () => {
   it("keeps received bytes, and refuses to send", () => {
     const { port, uart } = open();
@@ -196,6 +397,15 @@ describe("Uart closing", () => {
     equal(take(uart), "a");
     equal(uart.read(new Uint8Array(1)), 0);
     equal(uart.write(bytesOf("a")), BrokenPipe);
+  });
+
+  it("lets a subscriber catch up with the port's last bytes, and calls nothing else", () => {
+    const calls = [];
+    const { port, uart } = open({ onReadable: () => calls.push("readable") });
+    uart.subscriber = { deliver: () => calls.push("deliver"), catchUp: () => calls.push(take(uart)) };
+    port.close = () => port.deliver(bytesOf("ab"));
+    uart.close();
+    deepEqual(calls, ["ab"]);
   });
 
   it("closes the port if the options are refused", () => {
