@@ -12,37 +12,37 @@ export class Marks {
   behind: number = 0;
   readonly capacity: number;
   private first: number = 0;
-  /** Two numbers a mark: 8 times its lost bytes plus its cause, and how many bytes it has behind it. */
-  private readonly entries: Int32Array;
+  /** Two for each mark: 8 times its lost bytes plus its cause, and how many bytes it has behind it. */
+  private readonly numbers: Int32Array;
 
   constructor(capacity: number) {
     this.capacity = capacity;
-    this.entries = new Int32Array(2 * capacity);
+    this.numbers = new Int32Array(2 * capacity);
   }
 
   cause(index: number): IoError {
-    return CAUSES[this.entries[this.place(index)] & 7];
+    return CAUSES[this.numbers[this.place(index)] & 7];
   }
 
   lost(index: number): number {
-    return this.entries[this.place(index)] >> 3;
+    return this.numbers[this.place(index)] >> 3;
   }
 
   /** How many bytes lie between this mark and the next. */
   following(index: number): number {
-    return this.entries[this.place(index) + 1];
+    return this.numbers[this.place(index) + 1];
   }
 
-  /** There must be room. A cause that is unknown here becomes `Overrun`. */
+  /** There must be room. */
   add(cause: IoError, lost: number): void {
     const place = this.place(this.count++);
-    this.entries[place] = 8 * Math.min(lost, MOST_LOST) + Math.max(0, CAUSES.indexOf(cause));
-    this.entries[place + 1] = 0;
+    this.numbers[place] = 8 * Math.min(lost, MOST_LOST) + CAUSES.indexOf(cause);
+    this.numbers[place + 1] = 0;
   }
 
   /** Counts bytes that follow the newest mark. */
   extend(count: number): void {
-    this.entries[this.place(this.count - 1) + 1] += count;
+    this.numbers[this.place(this.count - 1) + 1] += count;
     this.behind += count;
   }
 

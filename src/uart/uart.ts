@@ -245,9 +245,10 @@ export class Uart
   /** @internal */
   lost(count: number, cause?: LineError): void {
     if (cause === FramingError) this.framingErrors++;
-    if (cause === ParityError) this.parityErrors++;
-    if (cause === LineBreak) this.breaks++;
-    this.mark(cause || Overrun, count);
+    else if (cause === ParityError) this.parityErrors++;
+    else if (cause === LineBreak) this.breaks++;
+    else cause = Overrun;
+    this.mark(cause, count);
     this.notify();
   }
 

@@ -75,7 +75,7 @@ static UART_RESIDENT void putUnusual(UartCore *core, uint32_t symbol)
 	else if (in->ring.length >= in->capacity)
 		lose(core, !(symbol & UART_SYMBOL_BREAK));
 	else {
-		putMark(in, symbol & UART_SYMBOL_BREAK ? UART_BREAK : symbol & UART_SYMBOL_FRAMING ? UART_FRAMING_ERROR : UART_PARITY_ERROR);
+		putMark(in, symbol & UART_SYMBOL_BREAK ? UART_LINE_BREAK : symbol & UART_SYMBOL_FRAMING ? UART_FRAMING_ERROR : UART_PARITY_ERROR);
 		in->gapIsOpen = false;
 		core->wakeIsDue = true;
 	}

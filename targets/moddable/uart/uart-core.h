@@ -18,7 +18,7 @@
 enum { UART_PIECE = 128 };
 
 /* What lies between received bytes. interrupt-uart-port.ts has the same numbers. */
-typedef enum { UART_NO_MARK, UART_GAP, UART_FRAMING_ERROR, UART_PARITY_ERROR, UART_BREAK, UART_PAUSE } UartMark;
+typedef enum { UART_NO_MARK, UART_GAP, UART_FRAMING_ERROR, UART_PARITY_ERROR, UART_LINE_BREAK, UART_PAUSE } UartMark;
 
 typedef struct {
 	uint8_t *slots;
