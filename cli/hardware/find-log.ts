@@ -1,13 +1,14 @@
 // A log's sector labels state its geometry and their own place in it, so the user need not.
 import { Crc, CRC32 } from "../../src/codec/index.js";
 import { FlashLog } from "../../src/flash/index.js";
-import { LABEL_MAGIC, labelOffset, LOG_VERSION, LogLabel } from "../../src/flash/stores/log-label.js";
+import { LOG_KIND } from "../../src/flash/stores/flash-log.js";
+import { labelOffset, LogLabel } from "../../src/flash/stores/log-label.js";
 import { MAX_SECTOR_SIZE } from "../../src/flash/stores/log-store.js";
 import { hexNumber } from "../../hardware-test/client/text.js";
 import { SimNorFlash } from "../../targets/sim/index.js";
 
 const MAGIC = Buffer.alloc(4);
-MAGIC.writeUInt32LE(LABEL_MAGIC);
+MAGIC.writeUInt32LE(LOG_KIND.magic);
 
 interface Place {
   readonly start: number;
@@ -23,7 +24,7 @@ function alignmentOf(address: number): number {
 /** Where the log lies that the label at `at` belongs to, if it is a label. The image begins at address `base`. */
 function placeFromLabel(label: LogLabel, at: number, base: number): Place | undefined {
   if (!label.decode(at)) return undefined;
-  if (label.version > LOG_VERSION) throw new Error("the log has a newer format: upgrade steadyio");
+  if (label.version > LOG_KIND.version) throw new Error("the log has a newer format: upgrade steadyio");
   const { writeSize, sectorSize, sectorCount, sequence } = label;
   if (!writeSize || !sectorCount || !sectorSize || sectorSize > MAX_SECTOR_SIZE || sectorSize % writeSize)
     return undefined;
@@ -37,7 +38,7 @@ function placeFromLabel(label: LogLabel, at: number, base: number): Place | unde
 }
 
 function findPlaces(image: Buffer, base: number): Place[] {
-  const label = new LogLabel(image, new Crc(CRC32));
+  const label = new LogLabel(image, new Crc(CRC32), LOG_KIND);
   const places: Place[] = [];
   for (let at = image.indexOf(MAGIC); at >= 0;) {
     const place = placeFromLabel(label, at, base);

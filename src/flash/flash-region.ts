@@ -1,5 +1,6 @@
-import { checkRange } from "#kernels";
-import { checkInteger } from "../io/check.js";
+import { checkRange, flashRegionProgramFront, flashRegionReadFront, inFront } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
+import { checkInteger, MAX_SIZE } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
 import { MAX_CHIP_SIZE } from "./chip/geometry.js";
 import { checkFlashRange, type NorFlash } from "./nor-flash.js";
@@ -17,9 +18,11 @@ export interface FlashRegionOptions {
  * give `WouldBlock` while it runs, and its outcome goes to the one that polls.
  */
 export class FlashRegion implements NorFlash {
-  readonly writeSize: number;
+  /** The size, once the region is known to fit. The fronts pass ranges within it straight on. @internal */
+  reach: number = 0;
   private readonly flash: NorFlash;
   private readonly address: number;
+  readonly writeSize: number;
   private readonly chosenSize: number | undefined;
 
   /** A region that does not fit throws. If the chip is not open yet, every later call gives that error instead. */
@@ -77,7 +80,10 @@ export class FlashRegion implements NorFlash {
 
   private checkPlace(): undefined | IoError {
     const flash = this.flash;
-    return flash.size ? checkFlashRange(flash.size, flash.eraseSize, this.address, this.size) : undefined;
+    if (!flash.size) return undefined;
+    const error = checkFlashRange(flash.size, flash.eraseSize, this.address, this.size);
+    this.reach = error ? 0 : Math.min(this.size, MAX_SIZE);
+    return error;
   }
 
   private check(alignment: number, address: number, length: number): undefined | IoError {
@@ -86,3 +92,8 @@ export class FlashRegion implements NorFlash {
     return this.flash.size ? this.checkPlace() || error : undefined;
   }
 }
+
+useAsMethods(FlashRegion.prototype, {
+  read: inFront(flashRegionReadFront, FlashRegion.prototype.read),
+  program: inFront(flashRegionProgramFront, FlashRegion.prototype.program),
+});

@@ -1,4 +1,5 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, flashStreamReadFront, flashStreamWriteFront, inFront } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import type { IoError } from "../io/errors/error.js";
 import { type Seek, type SeekFrom, seekTarget } from "../io/traits/seek.js";
 import { WriteZero } from "../io/errors/stream-errors.js";
@@ -20,10 +21,15 @@ export interface FlashStreamOptions {
  * Bytes that do not fill a write unit are held back until `flush`, `seek` or `read`, which pad the unit with 0xFF.
  */
 export class FlashStream implements Read, Write, Seek {
+  private at: number = 0;
+  /** Up to where the fronts may read and program with no more ado, or 0. @internal */
+  readEnd: number = 0;
+  /** @internal */
+  writeEnd: number = 0;
   private readonly flash: NorFlash;
+  private readonly writeSize: number;
   private readonly autoErases: boolean;
   private readonly unit: Uint8Array;
-  private at: number = 0;
   /** The address of the bytes that are held in `unit`. */
   private heldAt: number = NONE;
   /** The block that `autoErase` erased, or is erasing, and that has not been written since. */
@@ -31,6 +37,7 @@ export class FlashStream implements Read, Write, Seek {
 
   constructor(flash: NorFlash, options: FlashStreamOptions = {}) {
     this.flash = flash;
+    this.writeSize = flash.writeSize;
     this.autoErases = !!options.autoErase;
     this.unit = new Uint8Array(flash.writeSize);
   }
@@ -49,7 +56,11 @@ export class FlashStream implements Read, Write, Seek {
       this.flush() ||
       this.poll() ||
       this.flash.read(from, buf, offset, Math.min(length, this.flash.size - from));
-    if (typeof count === "number") this.at += count;
+    if (typeof count !== "number") return count;
+    this.at += count;
+    // A read may end within a write unit.
+    this.writeEnd = 0;
+    this.readEnd = this.flash.size;
     return count;
   }
 
@@ -58,21 +69,20 @@ export class FlashStream implements Read, Write, Seek {
     checkRange(buf, offset, length);
     if (!length) return 0;
     const flash = this.flash;
-    const unitSize = this.unit.length;
+    const unitSize = this.writeSize;
     const inUnit = this.at % unitSize;
     const error = (inUnit ? undefined : this.flush()) || this.poll() || this.checkRoom() || this.eraseAhead();
     if (error) return error;
-    const most = Math.min(
-      length,
-      Math.max(WRITE_STEP, unitSize),
-      flash.eraseSize - (this.at % flash.eraseSize),
-    );
+    const blockEnd = this.at - (this.at % flash.eraseSize) + flash.eraseSize;
+    const most = Math.min(length, Math.max(WRITE_STEP, unitSize), blockEnd - this.at);
     const count =
       inUnit || most < unitSize
         ? this.hold(buf, offset, Math.min(length, unitSize - inUnit))
         : flash.program(this.at, buf, offset, most - (most % unitSize));
     this.erasedAt = NONE;
     if (typeof count === "number") this.at += count;
+    this.readEnd = 0;
+    this.writeEnd = typeof count === "number" && this.heldAt === NONE ? blockEnd : 0;
     return count;
   }
 
@@ -91,6 +101,7 @@ export class FlashStream implements Read, Write, Seek {
     const error = this.flush();
     if (error) return error;
     this.erasedAt = NONE;
+    this.writeEnd = 0;
     return (this.at = target);
   }
 
@@ -123,3 +134,8 @@ export class FlashStream implements Read, Write, Seek {
     return length;
   }
 }
+
+useAsMethods(FlashStream.prototype, {
+  read: inFront(flashStreamReadFront, FlashStream.prototype.read),
+  write: inFront(flashStreamWriteFront, FlashStream.prototype.write),
+});

@@ -1,5 +1,5 @@
 /**
- * NOR flash: SPI chips, regions and streams, and a log that survives power cuts.
+ * NOR flash: SPI chips, regions and streams, and a log and settings that survive power cuts.
  * @packageDocumentation
  */
 export * from "./errors.js";
@@ -9,6 +9,8 @@ export { FlashRegion, type FlashRegionOptions } from "./flash-region.js";
 export { FlashStream, type FlashStreamOptions } from "./flash-stream.js";
 export type { EraseType, FlashGeometry } from "./chip/geometry.js";
 export * from "./stores/log-errors.js";
+export { FlashSettings, type FlashSettingsOptions } from "./stores/settings.js";
+export * from "./stores/settings-errors.js";
 export { checkFlashRange, Misaligned, type NorFlash, OutOfBounds } from "./nor-flash.js";
 export { parseSfdp } from "./chip/sfdp.js";
 export { SpiNor } from "./chip/spi-nor.js";

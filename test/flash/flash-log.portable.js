@@ -268,13 +268,15 @@ describe("FlashLog", () => {
     ok(flash.bytesRead <= 4 * HEADER + 256, flash.bytesRead + " bytes");
   });
 
-  it("loses one record to a damaged payload, and the rest of the sector to a damaged length", () => {
+  it("loses one record to a damaged payload, none to one bit of a length, and the rest of the sector to two", () => {
     const flash = smallFlash();
     const log = mounted(flash);
     appendRecords(log, 0, 3);
     flash.storage[HEADER + 10] ^= 4;
     deepEqual(readAll(log), [LogDamaged, 1, 2]);
     flash.storage[HEADER + 12 + 2] ^= 4;
+    deepEqual(readAll(log), [LogDamaged, 1, 2]);
+    flash.storage[HEADER + 12 + 2] ^= 1;
     deepEqual(readAll(log), [LogDamaged, LogDamaged]);
     appendRecords(log, 3, 4);
     deepEqual(readAll(mounted(flash)), [LogDamaged, LogDamaged, 3]);
@@ -288,11 +290,11 @@ describe("FlashLog", () => {
     deepEqual([reader.next(), reader.next(), reader.next()], [180, LogDamaged, 180]);
   });
 
-  it("keeps later records when a half-programmed commit mark fades", () => {
+  it("keeps a record whose commit mark fades, once others follow it", () => {
     const flash = smallFlash();
     appendRecords(mounted(flash), 0, 3);
     flash.storage[HEADER + 12 + 1] = 0xff;
-    deepEqual(readAll(mounted(flash)), [0, 2]);
+    deepEqual(readAll(mounted(flash)), [0, 1, 2]);
   });
 
   it("carries on after a failed program, without a new mount", () => {

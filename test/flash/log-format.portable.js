@@ -55,7 +55,7 @@ describe("the log format", () => {
 
   it("refuses a log in which any sector has a newer version, and leaves it alone", () => {
     const flash = flashWith(VERSION_1);
-    flash.storage[4 + 4] = 2;
+    flash.storage[4 + 4] = 3;
     new DataView(flash.storage.buffer).setUint32(
       4 + 28,
       new Crc(CRC32).update(flash.storage, 4, 28).value,

@@ -23,19 +23,22 @@ const STATUS_FAILURES = 0x60;
 const FLAG_READY = 0x80;
 const FLAG_FAILURES = 0x32;
 
+/** With the opcode this makes a whole word. For less, ESP-IDF allocates a buffer. A register repeats while it is read. */
+const LEAST_REPLY = 3;
+
 /** Frames a flash chip's commands. */
 export class NorCommands implements SfdpSource {
-  readonly sfdpSize: number = 0x1000000;
   readonly device: SpiDevice;
+  private readonly command: Uint8Array = new Uint8Array(5);
+  /** 3 or 4. */
+  addressBytes: number = 3;
+  private failsInFlags: boolean = false;
+  readonly sfdpSize: number = 0x1000000;
   readonly clock: Clock;
   /** What `query` read. The longest answer is the SST26VF064B's block protection register. */
   readonly reply: Uint8Array = new Uint8Array(18);
-  /** 3 or 4. */
-  addressBytes: number = 3;
   /** A chip that stays busy after a failure does not tell its ID, so any chip may be one until it has. */
   private failsInStatus: boolean = true;
-  private failsInFlags: boolean = false;
-  private readonly command: Uint8Array = new Uint8Array(5);
 
   constructor(device: SpiDevice, clock: Clock) {
     this.device = device;
@@ -50,7 +53,9 @@ export class NorCommands implements SfdpSource {
   /** Reads `length` bytes into `reply`, and gives the first. */
   query(opcode: number, length: number): number | IoError {
     this.command[0] = opcode;
-    return this.device.writeRead(this.command, 1, this.reply, 0, length) || this.reply[0];
+    return (
+      this.device.writeRead(this.command, 1, this.reply, 0, Math.max(length, LEAST_REPLY)) || this.reply[0]
+    );
   }
 
   /** Learns how an idle chip reports a failure, and clears one from before a reset. An ID of 0 forgets the chip. */

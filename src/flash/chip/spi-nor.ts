@@ -1,4 +1,12 @@
-import { checkRange, equalBytes, findOtherByte } from "#kernels";
+import {
+  checkRange,
+  equalBytes,
+  findOtherByte,
+  inFront,
+  spiNorProgramFront,
+  spiNorReadFront,
+} from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import type { Clock } from "../../hal/clock.js";
 import type { SpiDevice } from "../../hal/spi.js";
 import { checkInteger, MAX_SIZE } from "../../io/check.js";
@@ -28,6 +36,11 @@ const VERIFY_STEP = 1024;
 /** No chip erases faster. */
 const SHORTEST_ERASE_MS = 1;
 
+/** A typical chip takes 30 us, and 2.5 us more a byte. */
+function typicalProgramMs(length: number): number {
+  return 0.03 + 0.0025 * length;
+}
+
 /** @allocates */
 function timeoutOf(name: string, given: number | undefined, usual: number): number {
   const ms = given ?? usual;
@@ -37,12 +50,23 @@ function timeoutOf(name: string, given: number | undefined, usual: number): numb
 
 /** A 25-series NOR flash chip on an SPI bus. Call `open` first. */
 export class SpiNor implements NorFlash {
+  private readonly commands: NorCommands;
+  /** Why the chip cannot be used now: it is closed, asleep or erasing. */
+  private obstacle: IoError | undefined = FlashNotOpen;
+  /** After a failure the chip may still be busy, and would then answer reads with noise. */
+  private mayBeBusy: boolean = false;
+  /** How far the fronts may address the chip. They do not enter 4-byte mode. @internal */
+  reach: number = 0;
+  private readOpcode: number = READ;
+  private programOpcode: number = PROGRAM;
+  /** The most that one command programs: a power of two. */
+  private programStep: number = 0;
+  private protectionBits: number = 0;
   readonly writeSize: number = 1;
   /** The capacity in bytes. 0 until `open` succeeds. */
   readonly size: number = 0;
   /** The smallest erase block. 0 until `open` succeeds. */
   readonly eraseSize: number = 0;
-  private readonly commands: NorCommands;
   private readonly probe: NorProbe;
   private readonly clock: Clock;
   private readonly verifies: boolean;
@@ -50,10 +74,6 @@ export class SpiNor implements NorFlash {
   private readonly programTimeoutMs: number;
   private readonly eraseTimeoutMs: number;
   private readonly readBack: Uint8Array = new Uint8Array(64);
-  /** Why the chip cannot be used now: it is closed, asleep or erasing. */
-  private obstacle: IoError | undefined = FlashNotOpen;
-  /** After a failure the chip may still be busy, and would then answer reads with noise. */
-  private mayBeBusy: boolean = false;
   /** The erase in progress: the block up to `blockEnd`, of which all from `unverified` has yet to be read back. */
   private blockEnd: number = 0;
   private unverified: number = 0;
@@ -102,6 +122,11 @@ export class SpiNor implements NorFlash {
     this.obstacle = error && FlashNotOpen;
     (this as { size: number }).size = error ? 0 : this.probe.layout.size;
     (this as { eraseSize: number }).eraseSize = error ? 0 : this.probe.layout.smallestErase();
+    this.reach = this.probe.fourByteMode ? 0 : Math.min(this.size, MAX_SIZE);
+    this.readOpcode = this.probe.fourByteOpcodes ? READ_4 : READ;
+    this.programOpcode = this.probe.fourByteOpcodes ? PROGRAM_4 : PROGRAM;
+    this.programStep = Math.min(this.probe.layout.pageSize, MAX_PROGRAM);
+    this.protectionBits = protectionBitsOf(this.probe.jedecId);
     return error;
   }
 
@@ -134,7 +159,7 @@ export class SpiNor implements NorFlash {
     checkRange(buf, offset, length);
     let error = this.admit(1, address, length);
     if (error || !length) return error || 0;
-    const page = Math.min(this.probe.layout.pageSize, MAX_PROGRAM);
+    const page = this.programStep;
     error = this.enterMode();
     for (let done = 0; done < length && !error;) {
       const count = Math.min(length - done, page - ((address + done) % page));
@@ -228,23 +253,33 @@ export class SpiNor implements NorFlash {
   }
 
   private readRange(address: number, buf: Uint8Array, offset: number, length: number): undefined | IoError {
-    return this.commands.readAt(this.probe.fourByteOpcodes ? READ_4 : READ, address, buf, offset, length);
+    return this.commands.readAt(this.readOpcode, address, buf, offset, length);
   }
 
   private programPage(address: number, buf: Uint8Array, offset: number, length: number): undefined | IoError {
     const commands = this.commands;
     const first =
       commands.enableWrite() ||
-      commands.writeAt(this.probe.fourByteOpcodes ? PROGRAM_4 : PROGRAM, address, buf, offset, length) ||
+      commands.writeAt(this.programOpcode, address, buf, offset, length) ||
       commands.status();
     if (typeof first !== "number") return first;
-    let last: number | IoError = first;
-    if (first & BUSY) {
-      // A typical chip takes 30 us, and 2.5 us more a byte.
-      const typicalMs = 0.03 + 0.0025 * length;
-      this.clock.delay(typicalMs);
-      last = commands.waitUntilIdle(this.programTimeoutMs, typicalMs / 2);
-    }
+    if (first & BUSY) this.clock.delay(typicalProgramMs(length));
+    return this.finishPage(first, first, address, buf, offset, length);
+  }
+
+  /** Goes on from the first status after a page's command, and the latest. */
+  private finishPage(
+    first: number,
+    latest: number,
+    address: number,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): undefined | IoError {
+    const last =
+      latest & BUSY
+        ? this.commands.waitUntilIdle(this.programTimeoutMs, typicalProgramMs(length) / 2)
+        : latest;
     if (typeof last !== "number") return last;
     if (last & WRITE_LATCH) return this.refused();
     return this.needsReadBack(first) ? this.compare(address, buf, offset, length) : undefined;
@@ -252,7 +287,7 @@ export class SpiNor implements NorFlash {
 
   /** Some chips refuse without a sign. So unless one was seen at work, and unprotected, its content decides. */
   private needsReadBack(statusAfterCommand: number): boolean {
-    return this.verifies || (statusAfterCommand & (BUSY | protectionBitsOf(this.probe.jedecId))) !== BUSY;
+    return this.verifies || (statusAfterCommand & (BUSY | this.protectionBits)) !== BUSY;
   }
 
   private compare(address: number, buf: Uint8Array, offset: number, length: number): undefined | IoError {
@@ -307,7 +342,9 @@ export class SpiNor implements NorFlash {
 
   private continueErase(): undefined | IoError {
     const late = this.clock.now() >= this.eraseDeadline;
-    const status = this.commands.status();
+    let status = this.commands.status();
+    // A chip that is still busy ignores reads, so one wrong status would make all its content look blank.
+    if (typeof status === "number" && !(status & (BUSY | WRITE_LATCH))) status = this.commands.status();
     if (typeof status !== "number") return status;
     if (status & BUSY) return late ? FlashTimedOut : WouldBlock;
     if (status & WRITE_LATCH) return this.refused();
@@ -323,3 +360,8 @@ export class SpiNor implements NorFlash {
     return this.blockEnd < this.eraseEnd ? this.eraseBlock() : undefined;
   }
 }
+
+useAsMethods(SpiNor.prototype, {
+  read: inFront(spiNorReadFront, SpiNor.prototype.read),
+  program: inFront(spiNorProgramFront, SpiNor.prototype.program),
+});

@@ -1,11 +1,13 @@
+import { takeRecord } from "#kernels";
 import { checkInteger } from "../../io/check.js";
 import type { IoError } from "../../io/errors/error.js";
 import { MAX_EXACT } from "../../io/limits.js";
 import { EndOfStream } from "../../io/errors/stream-errors.js";
 import type { FlashLog } from "./flash-log.js";
+import { BROKEN_RECORD, DAMAGED_RECORD, LogCursor, LONG_RECORD, UNFINISHED_RECORD } from "./log-cursor.js";
 import { LogDamaged, LogOverrun, LogRecordTooLong } from "./log-errors.js";
-import type { LogRing } from "./log-ring.js";
-import { BLANK, BROKEN_RECORD, LABELLED, type LogStore, NO_RECORD } from "./log-store.js";
+import { type LogRing, PASSED_OVER } from "./log-ring.js";
+import type { LogStore } from "./log-store.js";
 
 /** How to set up a `FlashLogReader`. */
 export interface FlashLogReaderOptions {
@@ -20,9 +22,13 @@ export class FlashLogReader {
   private readonly log: FlashLog;
   private readonly ring: LogRing;
   private readonly store: LogStore;
-  private at: number = 0;
-  /** The sector whose label was last found intact. */
-  private entered: number = -1;
+  private readonly cursor: LogCursor;
+  /** The ring's epoch when the cursor's sector was found intact, or -1. */
+  private epoch: number = -1;
+  /** Where that sector's records end, or 0 if that is unknown. */
+  private end: number = 0;
+  /** For a reader that has yet to start, the sector that was the oldest when it was made or rewound. */
+  private oldestAtFirst: number;
 
   /** The reader starts at the first record that is not consumed. */
   constructor(log: FlashLog, options: FlashLogReaderOptions = {}) {
@@ -32,6 +38,8 @@ export class FlashLogReader {
     this.log = log;
     this.ring = log.ring;
     this.store = log.ring.store;
+    this.cursor = new LogCursor(this.store);
+    this.oldestAtFirst = log.ring.oldest;
   }
 
   /**
@@ -39,13 +47,13 @@ export class FlashLogReader {
    * restarts, or give it to the log's `consume`. 0 stands for the first record that is not consumed.
    */
   get position(): number {
-    return this.at;
+    return this.cursor.sector * this.store.sectorSize + this.cursor.offset;
   }
 
   /** Goes back to the first record that is not consumed. */
   rewind(): void {
-    this.at = 0;
-    this.entered = -1;
+    this.goTo(0, 0);
+    this.oldestAtFirst = this.ring.oldest;
   }
 
   /**
@@ -54,10 +62,10 @@ export class FlashLogReader {
    */
   seek(position: number): undefined | IoError {
     checkInteger("position", position, 0, MAX_EXACT);
-    const error = this.log.settle() || this.log.consumption.check(position, 0);
+    const error = this.log.volume.settle() || this.log.consumption.check(position, 0);
     if (error) return error;
-    this.at = position;
-    this.entered = -1;
+    this.rewind();
+    this.goToPosition(position);
     return undefined;
   }
 
@@ -67,77 +75,87 @@ export class FlashLogReader {
    * that were skipped: call again for the rest.
    */
   next(): number | IoError {
-    let error = this.log.settle() || this.catchUp();
+    const length = this.epoch === this.ring.epoch ? takeRecord(this.cursor, this.frame) : -1;
+    return length >= 0 ? length : this.advance();
+  }
+
+  private advance(): number | IoError {
+    const cursor = this.cursor;
+    const ring = this.ring;
+    let error = this.log.volume.settle();
     while (!error) {
-      if (this.at >= this.ring.endPosition) return EndOfStream;
-      const sector = Math.floor(this.at / this.store.sectorSize);
-      error = sector === this.entered ? undefined : this.enter(sector);
-      const result = error || this.readRecord(sector);
-      if (result !== NO_RECORD) return result;
+      if (this.epoch !== ring.epoch) {
+        error = ring.head < 0 ? EndOfStream : this.start() || this.catchUp() || this.enter();
+        continue;
+      }
+      const inHead = cursor.sector === ring.head;
+      const end = inHead ? ring.tail.end : this.end;
+      if (inHead && cursor.offset >= end) return EndOfStream;
+      const found = cursor.step(this.frame, end, inHead ? end : this.store.sectorSize);
+      if (typeof found !== "number" || found >= 0) return found;
+      if (found === DAMAGED_RECORD) return LogDamaged;
+      if (found === LONG_RECORD) return LogRecordTooLong;
+      if (found === UNFINISHED_RECORD) continue;
+      error = this.leave(end ? cursor.offset < end : found === BROKEN_RECORD);
     }
     return error;
   }
 
-  /** Moves a reader that has not started, or whose sector has retired, to a record that exists. */
-  private catchUp(): undefined | IoError {
-    const store = this.store;
-    if (!this.at) {
-      const first = this.log.consumption.position();
-      if (typeof first !== "number") return first;
-      this.at = first;
-    }
-    const oldest = this.ring.oldest;
-    if (this.at >= oldest * store.sectorSize) return undefined;
-    const found = store.readHeader(oldest);
-    if (typeof found !== "number") return found;
-    // A reader that had finished the retired sector has missed nothing.
-    const finished =
-      found === LABELLED &&
-      store.label.previousEnd > 0 &&
-      this.at >= (oldest - 1) * store.sectorSize + store.label.previousEnd;
-    this.at = this.ring.startPosition;
-    return finished ? undefined : LogOverrun;
+  /** Moves a reader that has not started to the first record that is not consumed. */
+  private start(): undefined | IoError {
+    if (this.position) return undefined;
+    const consumption = this.log.consumption;
+    const first = consumption.position();
+    if (typeof first !== "number") return first;
+    this.goToPosition(first);
+    return consumption.hasLostSince(this.oldestAtFirst) ? LogOverrun : undefined;
   }
 
-  private enter(sector: number): undefined | IoError {
+  /** Moves a reader whose sector has retired to a record that exists. */
+  private catchUp(): undefined | IoError {
     const store = this.store;
-    const found = store.readHeader(sector);
-    if (typeof found !== "number") return found;
-    if (found !== LABELLED || store.label.sequence !== sector) return this.abandon(sector);
-    this.entered = sector;
-    this.at = Math.max(this.at, sector * store.sectorSize + store.headerSize);
+    const label = store.label;
+    const position = this.position;
+    if (position >= this.ring.oldest * store.sectorSize) return undefined;
+    const end = this.ring.endOf(this.ring.oldest - 1);
+    if (typeof end !== "number") return end;
+    this.goTo(this.ring.oldest, store.headerSize);
+    // A reader that had finished the last retired sector has missed nothing.
+    const finishedAt = (label.sequence - 1 - label.skipped) * store.sectorSize + label.previousEnd;
+    return end && label.previousEnd && position >= finishedAt ? undefined : LogOverrun;
+  }
+
+  /** Checks the label of the sector that the reader is in, or moves on if the ring has passed over that. */
+  private enter(): undefined | IoError {
+    const store = this.store;
+    const position = this.position;
+    if (position >= this.ring.endPosition) return EndOfStream;
+    this.goToPosition(position);
+    const sector = this.cursor.sector;
+    const end = this.ring.endOf(sector);
+    if (typeof end !== "number") return end;
+    if (end === PASSED_OVER) return this.leave(false);
+    const labelled = store.isLabelled(sector);
+    if (labelled !== true) return labelled || this.leave(true);
+    this.goTo(sector, Math.max(this.cursor.offset, store.headerSize));
+    this.end = end;
+    this.epoch = this.ring.epoch;
     return undefined;
   }
 
-  /** Moves past one slot. Gives `NO_RECORD` if it held nothing to report. */
-  private readRecord(sector: number): number | IoError {
-    const store = this.store;
-    if (this.at >= this.ring.endPosition) return NO_RECORD;
-    const offset = this.at - sector * store.sectorSize;
-    const length = store.readSlot(sector, offset);
-    if (typeof length !== "number") return length;
-    // The head is known to have records up to its end.
-    if (length === BROKEN_RECORD || (length === NO_RECORD && sector === this.ring.head))
-      return this.abandon(sector);
-    if (length === NO_RECORD) {
-      this.at = (sector + 1) * store.sectorSize;
-      return NO_RECORD;
-    }
-    let result: number | IoError = length;
-    if (store.committed === BLANK) result = NO_RECORD;
-    else if (length > this.frame.length) result = LogRecordTooLong;
-    else {
-      const intact = store.readPayload(sector, offset, this.frame, length);
-      if (typeof intact !== "boolean") return intact;
-      if (!intact) result = LogDamaged;
-    }
-    this.at += store.slotSize(length);
-    return result;
+  private leave(damaged: boolean): undefined | IoError {
+    if (damaged) this.ring.abandon(this.cursor.sector);
+    this.goTo(this.cursor.sector + 1, 0);
+    return damaged ? LogDamaged : undefined;
   }
 
-  private abandon(sector: number): IoError {
-    this.ring.abandon(sector);
-    this.at = (sector + 1) * this.store.sectorSize;
-    return LogDamaged;
+  private goToPosition(position: number): void {
+    const offset = position % this.store.sectorSize;
+    this.goTo((position - offset) / this.store.sectorSize, offset);
+  }
+
+  private goTo(sector: number, offset: number): void {
+    this.cursor.moveTo(sector, offset);
+    this.epoch = -1;
   }
 }

@@ -1,7 +1,9 @@
 import type { IoError } from "../../io/errors/error.js";
+import { QUORUM, STRAY_BIT, WRITTEN } from "./log-cells.js";
+import { BROKEN_RECORD, NO_RECORD } from "./log-cursor.js";
 import { LogBadPosition, LogMarkDamaged } from "./log-errors.js";
-import type { LogRing } from "./log-ring.js";
-import { BLANK, BROKEN_RECORD, CONSUMED_MARK, type LogStore, STRAY_BIT, WRITTEN } from "./log-store.js";
+import { type LogRing, PASSED_OVER } from "./log-ring.js";
+import type { LogStore } from "./log-store.js";
 
 /**
  * How far a log is consumed. A header's mark covers all earlier sectors, and a record's mark covers its sector up
@@ -10,10 +12,16 @@ import { BLANK, BROKEN_RECORD, CONSUMED_MARK, type LogStore, STRAY_BIT, WRITTEN 
 export class LogConsumption {
   private readonly ring: LogRing;
   private readonly store: LogStore;
-  /** The position before which all is consumed, or -1 until the marks have been read. */
-  private known: number = -1;
-  /** What the last `walk` passed: the offset of the last record, and the end of the last marked one. */
+  /** The position before which all is consumed. Its marks are read when first needed, to spare `mount` a sector. */
+  private known: number = 0;
+  /** The ring's count of restarts when they were. */
+  private knownAt: number = -1;
+  /** The last two sectors that were given up with records still to consume. The newer may not have retired yet. */
+  private doomed: number = -1;
+  private lost: number = -1;
+  /** What the last `walk` passed: the offset of the last record, and the start and end of the last marked one. */
   private lastRecord: number = 0;
+  private markedStart: number = 0;
   private markedEnd: number = 0;
 
   constructor(ring: LogRing) {
@@ -21,36 +29,39 @@ export class LogConsumption {
     this.store = ring.store;
   }
 
-  /** Has the marks read again when next needed. Reading them at mount would cost a second sector. */
-  forget(): void {
-    this.known = -1;
-  }
-
   /** The position of the first record that is not consumed. */
   position(): number | IoError {
-    const ring = this.ring;
-    if (this.known < 0 && ring.hasHead) {
-      const sector = Math.max(ring.consumedSector, ring.oldest);
-      const reached = this.walk(sector, this.store.headerSize, this.store.sectorSize);
-      if (typeof reached !== "number") return reached;
-      this.known = sector * this.store.sectorSize + this.markedEnd;
-    }
-    return Math.max(this.known, ring.startPosition);
+    const error = this.knownAt === this.ring.restarts ? undefined : this.readMarks();
+    return error || Math.max(this.known, this.ring.startPosition);
   }
 
-  /** Whether a sector, which must be the oldest, has no record left to consume. */
+  /** Whether no record is left to consume in a sector, which must be the oldest, or in any if it is the head. */
   covers(sector: number): boolean | IoError {
     const store = this.store;
     const position = this.position();
     if (typeof position !== "number") return position;
-    let offset = Math.max(position - sector * store.sectorSize, store.headerSize);
-    for (;;) {
-      const length = store.readSlot(sector, offset);
-      if (typeof length !== "number") return length;
-      if (length < 0) return length !== BROKEN_RECORD;
-      if (store.committed !== BLANK) return false;
-      offset += store.slotSize(length);
-    }
+    const offset = position - sector * store.sectorSize;
+    if (offset >= store.sectorSize) return true;
+    const end = this.ring.endOf(sector);
+    return typeof end === "number" ? end !== 0 && offset >= end : end;
+  }
+
+  /** Notes that the sectors up to this one are about to retire, consumed or not. */
+  giveUp(sector: number): undefined | IoError {
+    const covered = this.covers(sector);
+    if (typeof covered !== "boolean") return covered;
+    this.doom(covered ? -1 : sector);
+    return undefined;
+  }
+
+  /** The same for all sectors. Marks that cannot be read now count as missing. */
+  giveUpAll(): void {
+    if (this.giveUp(this.ring.head)) this.doom(this.ring.head);
+  }
+
+  /** Whether records have retired unconsumed since `oldest` was the oldest sector. */
+  hasLostSince(oldest: number): boolean {
+    return this.lost >= oldest || (this.doomed >= oldest && this.doomed < this.ring.oldest);
   }
 
   /** Refuses a position that lies past the end or inside a record. `from` is an earlier one, known to be good. */
@@ -61,7 +72,7 @@ export class LogConsumption {
     const sector = (position - offset) / size;
     this.lastRecord = 0;
     if (!offset || sector < this.ring.oldest) return undefined;
-    const reached = this.walk(sector, Math.max(from - sector * size, this.store.headerSize), offset);
+    const reached = this.walk(sector, from, offset);
     if (typeof reached !== "number") return reached;
     // Behind a broken record nothing can be checked here. The reader checks what it finds there.
     return reached === offset || reached === BROKEN_RECORD ? undefined : LogBadPosition;
@@ -69,55 +80,85 @@ export class LogConsumption {
 
   /** Marks all records before `position`. */
   advance(position: number): undefined | IoError {
-    const store = this.store;
+    const ring = this.ring;
+    const size = this.store.sectorSize;
     const from = this.position();
     if (typeof from !== "number") return from;
     if (position <= from) return undefined;
     let error = this.check(position, from);
     if (error) return error;
-    const sector = Math.min(Math.floor(position / store.sectorSize), this.ring.head);
-    if (position === (sector + 1) * store.sectorSize) {
-      const reached = this.walk(
-        sector,
-        Math.max(from - sector * store.sectorSize, store.headerSize),
-        store.sectorSize,
-      );
-      if (typeof reached !== "number") return reached;
+    let sector = Math.min(Math.floor(position / size), ring.head);
+    const reached = position === (sector + 1) * size ? this.walk(sector, from, size) : 0;
+    if (typeof reached !== "number") return reached;
+    // A bad sector takes no mark.
+    const end = position === sector * size ? ring.endOf(sector) : 0;
+    if (typeof end !== "number") return end;
+    if (end === PASSED_OVER) sector = this.store.label.sequence;
+    const address = this.store.addressOf(sector);
+    if (sector > Math.max(ring.oldest, ring.consumedSector)) {
+      error = this.mark(address);
+      if (!error) ring.consumedSector = sector;
     }
-    const address = store.addressOf(sector);
-    if (sector > this.ring.oldest) error = this.mark(address);
     if (error && error !== LogMarkDamaged) return error;
     if (this.lastRecord) error = this.mark(address + this.lastRecord) || error;
     if (!error || error === LogMarkDamaged) this.known = position;
     return error;
   }
 
+  private doom(sector: number): void {
+    if (this.doomed < this.ring.oldest) this.lost = Math.max(this.lost, this.doomed);
+    this.doomed = sector;
+  }
+
+  private readMarks(): undefined | IoError {
+    const store = this.store;
+    const ring = this.ring;
+    const sector = Math.max(ring.consumedSector, ring.oldest);
+    this.known = 0;
+    for (let walks = 0; walks < QUORUM && ring.head >= 0; walks++) {
+      const reached = this.walk(sector, 0, store.sectorSize);
+      if (typeof reached !== "number") return reached;
+      // No CRC covers a mark.
+      const mark = this.markedStart
+        ? store.cells.readMark(store.addressOf(sector) + this.markedStart)
+        : WRITTEN;
+      if (typeof mark !== "number") return mark;
+      if (mark < WRITTEN) continue;
+      this.known = sector * store.sectorSize + this.markedEnd;
+      break;
+    }
+    this.knownAt = ring.restarts;
+    return undefined;
+  }
+
   private mark(address: number): undefined | IoError {
-    const mark = this.store.readMark(address, CONSUMED_MARK);
+    const cells = this.store.cells;
+    const mark = cells.readMark(address);
     if (typeof mark !== "number") return mark;
-    if (mark === WRITTEN) return undefined;
+    if (mark >= WRITTEN) return undefined;
     // Flash with wider units may keep an error-correcting code for each, which a second program would spoil.
-    if (mark === STRAY_BIT && this.store.flash.writeSize > 1) return LogMarkDamaged;
-    const error = this.store.writeMark(address, CONSUMED_MARK);
+    if (mark === STRAY_BIT && this.store.writeSize > 1) return LogMarkDamaged;
+    const error = cells.writeMark(address);
     // Flash that still reads after refusing has refused only the second program.
-    const refused = error && mark === STRAY_BIT && this.store.readMark(address, CONSUMED_MARK) === STRAY_BIT;
+    const refused = error && mark === STRAY_BIT && cells.readMark(address) === STRAY_BIT;
     return refused ? LogMarkDamaged : error;
   }
 
-  /** Follows a sector's records from `offset` until `to` or their end. Gives the offset reached, or `BROKEN_RECORD`. */
-  private walk(sector: number, offset: number, to: number): number | IoError {
-    const store = this.store;
-    this.lastRecord = 0;
+  /** Follows a sector's records from the position `from` until the offset `to` or their end, and gives where it got. */
+  private walk(sector: number, from: number, to: number): number | IoError {
+    const cursor = this.ring.cursor;
+    let offset = Math.max(from - sector * this.store.sectorSize, this.store.headerSize);
+    this.lastRecord = this.markedStart = 0;
     this.markedEnd = offset;
-    while (offset < to) {
-      const length = store.readSlot(sector, offset);
-      if (typeof length !== "number" || length === BROKEN_RECORD) return length;
-      if (length < 0) break;
-      const start = offset;
-      offset += store.slotSize(length);
-      if (store.committed === BLANK) continue;
-      this.lastRecord = start;
-      if (store.consumed === WRITTEN) this.markedEnd = offset;
+    for (cursor.moveTo(sector, offset); offset < to; offset = cursor.offset) {
+      const found = cursor.step(undefined, 0, to);
+      if (typeof found !== "number" || found === BROKEN_RECORD) return found;
+      if (found === NO_RECORD) break;
+      if (found < 0) continue;
+      this.lastRecord = offset;
+      if (!cursor.marked) continue;
+      this.markedStart = offset;
+      this.markedEnd = cursor.offset;
     }
     return offset;
   }

@@ -1,62 +1,72 @@
-// The bytes of format version 1, which docs/flash-log.md describes. Changing any of this needs a new version.
-import { copyBytes, findOtherByte } from "#kernels";
+// The bytes of a sector's header, as docs/flash-log.md describes them. Changing any of this needs a new version.
+import { copyBytes, equalBytes } from "#kernels";
 import { Crc, CRC32 } from "../../codec/crc.js";
+import { checkInteger } from "../../io/check.js";
 import type { IoError } from "../../io/errors/error.js";
-import { LogDoesNotFit, LogNewerFormat, LogWrongGeometry } from "./log-errors.js";
-import { labelOffset, LOG_VERSION, type LogGeometry, LogLabel } from "./log-label.js";
+import { RECORD_HEAD_SIZE } from "../../../kernels/portable/records.js";
+import { VerifyFailed } from "../errors.js";
 import type { NorFlash } from "../nor-flash.js";
+import { BLANK, DATA, LogCells, STRAY_BIT, WRITTEN } from "./log-cells.js";
+import {
+  type LabelFacts,
+  labelOffset,
+  type LogGeometry,
+  LogLabel,
+  SEQUENCE_AT,
+  type StoreKind,
+} from "./log-label.js";
 
-/** The length, its complement and the CRC. */
-const RECORD_HEAD_SIZE = 8;
 const MIN_DEFAULT_SECTOR_SIZE = 256;
 /** With 32-bit sequence numbers, this keeps every position an exact number. */
 export const MAX_SECTOR_SIZE = 0x100000;
+const MAGIC_SIZE = 4;
 
-/** What a mark or a range holds, by its count of zero bits. One alone may be a flipped bit, and proves nothing. */
-export const BLANK = 0;
-export const STRAY_BIT = 1;
-export const WRITTEN = 2;
-/** A sector header that is `WRITTEN`, and has an intact label. */
+/** What a header holds, if it is not `BLANK`: what a cut or wear leaves of a label, other bytes, or an intact label. */
+export const TORN = 1;
+export const JUNK = 2;
 export const LABELLED = 3;
 
-/** What `readSlot` finds in place of a record: the end of the sector's records, or a record of unknown length. */
-export const NO_RECORD = -1;
-export const BROKEN_RECORD = -2;
-
-/** Each header and each record begins with two marks of one write unit. These are their indexes. */
-export const CONSUMED_MARK = 0;
-export const COMMIT_MARK = 1;
-export const SPARE_MARK = 1;
-
-/** Reads and writes a log's headers, records and marks. It knows nothing of the ring. */
+/** Divides the flash into sectors, and reads and writes their headers. It knows nothing of the ring. */
 export class LogStore implements LogGeometry {
-  readonly flash: NorFlash;
   readonly writeSize: number;
+  /** The scratch of `cells`, and a CRC-32: what the record kernels need. */
+  readonly scratch: Uint8Array;
+  readonly crc: Crc = new Crc(CRC32);
+  readonly flash: NorFlash;
+  readonly cells: LogCells;
+  readonly kind: StoreKind;
   sectorSize: number = 0;
   sectorCount: number = 0;
+  /** Each header and each record begins with a consumed mark, and then a spare or commit mark, of one write unit. */
+  readonly marksSize: number;
   /** Where a sector's first record lies. */
   readonly headerSize: number;
-  /** The marks of the header or record that was read last. */
-  consumed: number = BLANK;
-  committed: number = BLANK;
+  /** How much of a label's second copy is programmed right after the erase, as its proof. 0 for wide units. */
+  readonly proofSize: number;
   /** The label that was read last. */
   readonly label: LogLabel;
-  private recordCrc: number = 0;
-  private readonly marksSize: number;
+  private readonly copyAt: number;
   private readonly labelSize: number;
-  private readonly scratch: Uint8Array;
-  private readonly view: DataView;
-  private readonly crc: Crc = new Crc(CRC32);
+  /** Encodes into the second buffer of `cells`, for comparing with a header. */
+  private readonly pattern: LogLabel;
+  private readonly chosenSectorSize: number | undefined;
 
-  constructor(flash: NorFlash) {
-    this.flash = flash;
+  constructor(flash: NorFlash, kind: StoreKind, sectorSize: number | undefined) {
+    if (sectorSize !== undefined) checkInteger("sectorSize", sectorSize, 1, MAX_SECTOR_SIZE);
+    checkInteger("writeSize", flash.writeSize, 1, 0xffff);
     this.writeSize = flash.writeSize;
+    this.flash = flash;
+    this.kind = kind;
+    this.chosenSectorSize = sectorSize;
     this.marksSize = 2 * this.writeSize;
-    this.labelSize = labelOffset(this.writeSize, 1) - this.marksSize;
-    this.headerSize = labelOffset(this.writeSize, 2);
-    this.scratch = new Uint8Array(Math.max(this.pad(256), this.headerSize + this.labelSize));
-    this.view = new DataView(this.scratch.buffer);
-    this.label = new LogLabel(this.scratch, this.crc);
+    this.copyAt = labelOffset(this.writeSize, 1);
+    this.labelSize = this.copyAt - this.marksSize;
+    this.headerSize = this.copyAt + this.labelSize;
+    this.proofSize = SEQUENCE_AT - (SEQUENCE_AT % this.writeSize);
+    this.cells = new LogCells(flash, Math.max(this.pad(256), this.headerSize));
+    this.scratch = this.cells.scratch;
+    this.label = new LogLabel(this.scratch, this.crc, kind);
+    this.pattern = new LogLabel(this.cells.second, this.crc, kind);
   }
 
   /** The longest payload that fits an empty sector. */
@@ -65,21 +75,21 @@ export class LogStore implements LogGeometry {
     return Math.max(0, Math.min(room, 0xffff));
   }
 
-  /** Divides the flash into sectors of the given size, or of the default size for 0. */
-  divide(sectorSize: number): undefined | IoError {
+  /** Divides the flash, which must be open by now, into sectors. */
+  divide(): undefined | IoError {
     const eraseSize = this.flash.eraseSize;
     const least = Math.max(MIN_DEFAULT_SECTOR_SIZE, 16 * this.writeSize);
-    const size = sectorSize || Math.ceil(least / eraseSize) * eraseSize;
+    const size = this.chosenSectorSize ?? Math.ceil(least / eraseSize) * eraseSize;
     const count = Math.floor(this.flash.size / size);
     if (!(count >= 2) || size % eraseSize || size % this.writeSize || size > MAX_SECTOR_SIZE)
-      return LogDoesNotFit;
-    if (size < this.headerSize + this.slotSize(1)) return LogDoesNotFit;
+      return this.kind.doesNotFit;
+    if (size < this.headerSize + this.slotSize(1)) return this.kind.doesNotFit;
     this.sectorSize = size;
     this.sectorCount = count;
     return undefined;
   }
 
-  /** The flash address of a sector. */
+  /** The flash address of a sector, which is also that of its consumed mark. */
   addressOf(sequence: number): number {
     return (sequence % this.sectorCount) * this.sectorSize;
   }
@@ -89,155 +99,107 @@ export class LogStore implements LogGeometry {
     return this.marksSize + this.pad(RECORD_HEAD_SIZE + length);
   }
 
-  /** Gives `LABELLED` and sets `label`, or else tells how blank the header is. */
+  /** Rounds up to whole write units. */
+  pad(length: number): number {
+    return length + this.writeSize - 1 - ((length + this.writeSize - 1) % this.writeSize);
+  }
+
+  /** Tells what a header holds, and sets `label` if it has one. The two usual answers take few bytes. */
   readHeader(sequence: number): number | IoError {
+    const cells = this.cells;
     const address = this.addressOf(sequence);
-    const firstPart = this.marksSize + this.labelSize;
-    let result = this.flash.read(address, this.scratch, 0, firstPart);
-    if (typeof result !== "number") return result;
-    const zeros = this.zerosIn(0, firstPart);
-    this.decodeMarks();
-    if (zeros !== WRITTEN) return zeros;
-    if (!this.label.decode(this.marksSize)) {
-      result = this.flash.read(address + firstPart, this.scratch, firstPart, this.labelSize);
-      if (typeof result !== "number") return result;
-      if (!this.label.decode(firstPart)) return WRITTEN;
-    }
-    return this.checkLabel(sequence);
-  }
-
-  /** Whether the header that was just read is what a power cut leaves of a new log's first label. */
-  isTornFirstLabel(sequence: number): boolean {
-    const expected = this.headerSize;
-    this.encodeLabel(expected, sequence, sequence, 0);
-    const scratch = this.scratch;
-    for (let i = 0; i < this.labelSize; i++)
-      if (scratch[expected + i] & ~scratch[this.marksSize + i]) return false;
-    return this.zerosIn(0, this.marksSize) !== WRITTEN;
-  }
-
-  /** The address of copy 0 or 1 of a sector's label. */
-  labelAddress(sequence: number, copy: number): number {
-    return this.addressOf(sequence) + labelOffset(this.writeSize, copy);
-  }
-
-  /** Programs copy 0 or 1 of a sector's label. */
-  writeLabel(copy: number, sequence: number, first: number, previousEnd: number): undefined | IoError {
-    this.encodeLabel(0, sequence, first, previousEnd);
-    return this.programScratch(this.labelAddress(sequence, copy), this.labelSize);
-  }
-
-  /** Gives the length of the record at `offset` and sets its marks, or gives `NO_RECORD` or `BROKEN_RECORD`. */
-  readSlot(sequence: number, offset: number): number | IoError {
-    if (offset + this.slotSize(0) > this.sectorSize) return NO_RECORD;
-    const at = this.marksSize;
-    const result = this.flash.read(this.addressOf(sequence) + offset, this.scratch, 0, at + RECORD_HEAD_SIZE);
-    if (typeof result !== "number") return result;
-    this.decodeMarks();
-    const length = this.view.getUint16(at, true);
-    this.recordCrc = this.view.getUint32(at + 4, true);
-    // Half-programmed bits all err one way, so they never make a number and its complement.
-    const intact = (length ^ this.view.getUint16(at + 2, true)) === 0xffff;
-    if (intact && offset + this.slotSize(length) <= this.sectorSize) return length;
-    return this.committed === WRITTEN ? BROKEN_RECORD : NO_RECORD;
-  }
-
-  /** Reads the payload of the slot that was just read, and tells whether it is intact. */
-  readPayload(sequence: number, offset: number, buf: Uint8Array, length: number): boolean | IoError {
-    const address = this.addressOf(sequence) + offset + this.marksSize + RECORD_HEAD_SIZE;
-    const result = length && this.flash.read(address, buf, 0, length);
-    if (typeof result !== "number") return result;
-    return (
-      this.crc.reset().update(this.scratch, this.marksSize, 4).update(buf, 0, length).value === this.recordCrc
-    );
-  }
-
-  /** Programs a record, and then its commit mark. */
-  writeRecord(address: number, buf: Uint8Array, offset: number, length: number): undefined | IoError {
-    const scratch = this.scratch;
-    this.view.setUint16(0, length, true);
-    this.view.setUint16(2, length ^ 0xffff, true);
-    this.view.setUint32(4, this.crc.reset().update(scratch, 0, 4).update(buf, offset, length).value, true);
-    let to = address + this.marksSize;
-    let staged = RECORD_HEAD_SIZE;
-    while (staged || length) {
-      const count = Math.min(length, scratch.length - staged);
-      const padded = this.pad(staged + count);
-      copyBytes(scratch, staged, buf, offset, count);
-      if (staged + count < padded) scratch.fill(0xff, staged + count, padded);
-      const error = this.programScratch(to, padded);
+    let error = cells.glance(address, this.copyAt);
+    if (error) return error;
+    if (this.label.decode(this.marksSize) && this.checkLabel(sequence) === LABELLED) return LABELLED;
+    // A sector with records has both magics, so these make three reads.
+    for (let copy = 1, blank = !cells.zerosIn(0, this.copyAt); blank; copy--) {
+      if (copy < 0) return BLANK;
+      error = cells.glance(address + labelOffset(this.writeSize, copy), MAGIC_SIZE);
       if (error) return error;
-      to += padded;
-      offset += count;
-      length -= count;
-      staged = 0;
+      blank = !cells.zerosIn(0, MAGIC_SIZE);
     }
-    return this.writeMark(address, COMMIT_MARK);
+    return this.examineHeader(sequence);
   }
 
-  /** Tells what a mark of the header or record at `address` holds. */
-  readMark(address: number, mark: number): number | IoError {
-    return this.readZeros(address + mark * this.writeSize, this.writeSize);
+  /** The same, from repeated reads of all the header, which stays in `scratch`. */
+  examineHeader(sequence: number): number | IoError {
+    const error = this.cells.read(this.addressOf(sequence), this.headerSize);
+    if (error) return error;
+    if (this.label.decode(this.marksSize) || this.label.decode(this.copyAt)) return this.checkLabel(sequence);
+    const zeros = this.cells.zerosIn(0, this.headerSize);
+    if (zeros === BLANK) return BLANK;
+    return zeros < DATA || this.isPartOfLabels() ? TORN : JUNK;
   }
 
-  /** Programs a mark of the header or record at `address`. */
-  writeMark(address: number, mark: number): undefined | IoError {
-    this.scratch.fill(0, 0, this.writeSize);
-    return this.programScratch(address + mark * this.writeSize, this.writeSize);
+  /** Whether the sector bears the label of this sequence number, which is then in `label`. */
+  isLabelled(sequence: number): boolean | IoError {
+    const found = this.readHeader(sequence);
+    return typeof found === "number" ? found === LABELLED && this.label.sequence === sequence : found;
   }
 
-  /** Tells how blank a range is: `BLANK`, `STRAY_BIT` or `WRITTEN`. */
-  readZeros(address: number, length: number): number | IoError {
-    let zeros = BLANK;
-    for (let done = 0; done < length && zeros < WRITTEN; done += this.scratch.length) {
-      const count = this.flash.read(
-        address + done,
-        this.scratch,
-        0,
-        Math.min(length - done, this.scratch.length),
-      );
-      if (typeof count !== "number") return count;
-      zeros += this.zerosIn(0, count);
-    }
-    return Math.min(zeros, WRITTEN);
+  /** Whether the header that was just examined holds the proof of an erase. If so, `scratch` is left without it. */
+  takeProof(skipped: number): boolean {
+    this.pattern.encodeStart(0, this, skipped);
+    const proven =
+      this.proofSize > 0 && equalBytes(this.scratch, this.copyAt, this.cells.second, 0, this.proofSize);
+    if (proven) this.scratch.fill(0xff, this.copyAt, this.copyAt + this.proofSize);
+    return proven;
   }
 
-  private pad(length: number): number {
-    return Math.ceil(length / this.writeSize) * this.writeSize;
+  /** Records in a sector that its erase came to an end. */
+  writeProof(sequence: number, skipped: number): undefined | IoError {
+    this.label.encodeStart(0, this, skipped);
+    return this.proofSize ? this.programLabel(sequence, this.copyAt, this.proofSize, 0) : undefined;
   }
 
-  private programScratch(address: number, length: number): undefined | IoError {
-    const result = this.flash.program(address, this.scratch, 0, length);
-    return typeof result === "number" ? undefined : result;
+  /** Programs a label's first copy. */
+  writeLabel(facts: LabelFacts): undefined | IoError {
+    this.encodeLabel(facts);
+    return this.programLabel(facts.sequence, this.marksSize, this.labelSize, 0);
   }
 
-  private zerosIn(offset: number, length: number): number {
-    const at = findOtherByte(this.scratch, offset, length, 0xff);
-    if (at < 0) return BLANK;
-    const zeros = this.scratch[at] ^ 0xff;
-    if (zeros & (zeros - 1)) return WRITTEN;
-    return findOtherByte(this.scratch, at + 1, offset + length - at - 1, 0xff) < 0 ? STRAY_BIT : WRITTEN;
+  /** Programs what is missing of a label's second copy, unless a cut has spoilt it. */
+  completeLabel(facts: LabelFacts): undefined | IoError {
+    const cells = this.cells;
+    const error = cells.read(this.addressOf(facts.sequence) + this.copyAt, this.labelSize);
+    if (error || cells.zerosIn(this.proofSize, this.labelSize - this.proofSize)) return error;
+    const from = cells.zerosIn(0, this.proofSize) ? this.proofSize : 0;
+    this.encodeLabel(facts);
+    return this.programLabel(facts.sequence, this.copyAt, this.labelSize, from);
   }
 
-  private decodeMarks(): void {
-    this.consumed = this.zerosIn(CONSUMED_MARK * this.writeSize, this.writeSize);
-    this.committed = this.zerosIn(COMMIT_MARK * this.writeSize, this.writeSize);
+  private encodeLabel(facts: LabelFacts): void {
+    this.scratch.fill(0xff, 0, this.labelSize);
+    this.label.encode(0, this, facts);
+  }
+
+  /** A stuck bit spoils one copy only, so it is no failure. The header is read back later. */
+  private programLabel(sequence: number, at: number, length: number, from: number): undefined | IoError {
+    const error = this.cells.program(this.addressOf(sequence) + at, length, from);
+    return error === VerifyFailed ? undefined : error;
   }
 
   private checkLabel(place: number): number | IoError {
     const label = this.label;
-    if (label.version > LOG_VERSION) return LogNewerFormat;
-    if (label.version < LOG_VERSION || label.first > label.sequence) return WRITTEN;
+    if (label.version > this.kind.version) return this.kind.newerFormat;
+    if (!label.version || label.first > label.sequence) return JUNK;
     const matches =
       label.writeSize === this.writeSize &&
       label.sectorSize === this.sectorSize &&
       label.sectorCount === this.sectorCount &&
       this.addressOf(label.sequence) === this.addressOf(place);
-    return matches ? LABELLED : LogWrongGeometry;
+    return matches ? LABELLED : this.kind.wrongGeometry;
   }
 
-  private encodeLabel(at: number, sequence: number, first: number, previousEnd: number): void {
-    this.scratch.fill(0xff, at, at + this.labelSize);
-    this.label.encode(at, this, sequence, first, previousEnd);
+  /** Whether the header in `scratch` has zero bits only where labels do, but for a stray one. */
+  private isPartOfLabels(): boolean {
+    const pattern = this.cells.second;
+    pattern.fill(0xff, 0, this.copyAt);
+    this.pattern.encodeAny(this.marksSize, this);
+    copyBytes(pattern, this.copyAt, pattern, this.marksSize, this.labelSize);
+    let others = 0;
+    for (let at = 0; at < this.headerSize && others <= STRAY_BIT; at++)
+      for (let bits = pattern[at] & ~this.scratch[at]; bits; bits &= bits - 1) others++;
+    return others < WRITTEN;
   }
 }

@@ -1,3 +1,11 @@
 export { SimFlashChip } from "./chip.js";
 export type { SimFlashChipOptions } from "./chip-options.js";
-export { PowerCut, ProgrammedTwice, SimNorFlash, type SimNorFlashOptions } from "./nor-flash.js";
+export {
+  type FailedEffect,
+  type Misread,
+  PowerCut,
+  ProgrammedTwice,
+  SimNorFlash,
+  type SimNorFlashOptions,
+  SimulatedFailure,
+} from "./nor-flash.js";

@@ -1,9 +1,11 @@
-import { checkRange, copyBytes, findOtherByte } from "#kernels";
+import { checkRange, copyBytes, equalBytes, findOtherByte } from "#kernels";
+import { VerifyFailed } from "../../../src/flash/errors.js";
 import { checkFlashRange, type NorFlash } from "../../../src/flash/nor-flash.js";
 import { checkInteger, MAX_SIZE } from "../../../src/io/check.js";
 import { defineError, type IoError } from "../../../src/io/errors/error.js";
 import { WouldBlock } from "../../../src/io/errors/stream-errors.js";
-import { cellsOf, clearBits } from "./cells.js";
+import { cellsOf } from "./cells.js";
+import { NorCells } from "./nor-cells.js";
 
 /** What a `SimNorFlash` gives from a power cut until `restorePower()`. */
 export const PowerCut: IoError<"NotConnected"> = defineError(
@@ -16,6 +18,18 @@ export const ProgrammedTwice: IoError<"PermissionDenied"> = defineError(
   "PermissionDenied",
   "this flash allows one program for each write unit: erase it first",
 );
+
+/** What a `SimNorFlash` gives for a call that `failAfter` chose. */
+export const SimulatedFailure: IoError<"Other"> = defineError(
+  "Other",
+  "the simulated flash failed this call",
+);
+
+/** What a wrong read gives: all 0xFF, all 0x00, random bytes, one flipped bit, or the buffer as it was. */
+export type Misread = "ones" | "zeros" | "noise" | "bit" | "stale";
+
+/** How much of its work a failed call does. */
+export type FailedEffect = "none" | "partial" | "whole";
 
 /** How to set up a `SimNorFlash`. */
 export interface SimNorFlashOptions {
@@ -32,18 +46,32 @@ export interface SimNorFlashOptions {
   /**
    * What a cut leaves. `"ordered"`, the default: a program has done its earlier bytes and some bits of one more, and
    * an erase has set some bits. `"scattered"`: a program has done some bits of all its bytes, and an erase has left noise.
+   * `"weak"`: a program is as for `"ordered"`, and an erase has left a block that reads as blank until `decay`.
    */
-  readonly tearing?: "ordered" | "scattered";
-  /** Chooses the bits that a cut leaves. 1 by default. */
+  readonly tearing?: "ordered" | "scattered" | "weak";
+  /** Gives `VerifyFailed` for a program or erase that leaves other bytes than it should, as a `SpiNor` can. */
+  readonly verify?: boolean;
+  /** Chooses the bits that a fault leaves. 1 by default. */
   readonly seed?: number;
 }
 
 /** An erase block takes this many steps, and so has this many points at which power can fail. */
 const ERASE_STEPS = 4;
 
+function dueIn<Kind>(faults: readonly { at: number; kind: Kind }[], at: number): Kind | undefined {
+  for (let index = 0; index < faults.length; index++) if (faults[index].at === at) return faults[index].kind;
+  return undefined;
+}
+
+/** Throws unless `value` is one of the words in `choices`. @allocates */
+function checkChoice(name: string, value: string, choices: string): void {
+  if (choices.split(", ").indexOf(value) < 0)
+    throw new Error(name + " must be one of " + choices + ", not " + value);
+}
+
 /**
- * A `NorFlash` in memory whose power can be cut part-way through any program or erase. It needs no clock: an
- * erase gives `WouldBlock` once, and then finishes one block at each `poll`.
+ * A `NorFlash` in memory, with the faults of real flash: power cuts, wrong reads, failed calls, stuck bits and weak
+ * cells. It needs no clock: an erase gives `WouldBlock` once, and then finishes one block at each `poll`.
  */
 export class SimNorFlash implements NorFlash {
   readonly size: number;
@@ -56,10 +84,16 @@ export class SimNorFlash implements NorFlash {
   /** The work done so far: one step for each programmed byte, and four for each erased block. */
   steps: number = 0;
   bytesRead: number = 0;
+  /** How many reads, and how many calls of any of the four methods, it has taken on. */
+  reads: number = 0;
+  calls: number = 0;
   /** With `programOnce`, a byte for each write unit: a unit that was programmed with 0xFF still reads as erased. */
   private readonly programmed: Uint8Array | undefined;
-  private readonly scatters: boolean;
-  private noise: number;
+  private readonly cells: NorCells;
+  private readonly verifies: boolean;
+  /** The faults to come, by the number of the read or call. */
+  private readonly misreads: { at: number; kind: Misread }[] = [];
+  private readonly failures: { at: number; kind: FailedEffect }[] = [];
   private cutAt: number = Infinity;
   private off: boolean = false;
   private eraseAt: number = 0;
@@ -79,9 +113,11 @@ export class SimNorFlash implements NorFlash {
       throw new Error("storage must have `size` bytes");
     const seed = options.seed ?? 1;
     checkInteger("seed", seed, 0, MAX_SIZE);
-    this.noise = (seed * 7919) | 0x40000000;
-    this.scatters = options.tearing === "scattered";
+    const tearing = options.tearing ?? "ordered";
+    checkChoice("tearing", tearing, "ordered, scattered, weak");
     this.storage = cellsOf(options.storage, this.size);
+    this.cells = new NorCells(this.storage, tearing, seed);
+    this.verifies = !!options.verify;
     this.eraseCounts = new Uint32Array(this.size / this.eraseSize);
     this.programmed = options.programOnce ? new Uint8Array(this.size / this.writeSize) : undefined;
   }
@@ -104,6 +140,33 @@ export class SimNorFlash implements NorFlash {
     this.eraseAt = this.eraseEnd;
   }
 
+  /** Lets `reads` more reads go right, and makes the next one succeed with wrong bytes. @allocates */
+  misreadAfter(reads: number, kind: Misread = "ones"): void {
+    checkInteger("reads", reads, 0, MAX_SIZE);
+    checkChoice("kind", kind, "ones, zeros, noise, bit, stale");
+    this.misreads.push({ at: this.reads + reads, kind });
+  }
+
+  /** Lets `calls` more calls go right, and makes the next one give `SimulatedFailure`. @allocates */
+  failAfter(calls: number, effect: FailedEffect = "none"): void {
+    checkInteger("calls", calls, 0, MAX_SIZE);
+    checkChoice("effect", effect, "none, partial, whole");
+    this.failures.push({ at: this.calls + calls, kind: effect });
+  }
+
+  /** From now on the bits of `mask` at `address` stay at `level`, whatever is programmed or erased. @allocates */
+  stickBits(address: number, mask: number, level: 0 | 1): void {
+    checkInteger("address", address, 0, this.size - 1);
+    checkInteger("mask", mask, 1, 0xff);
+    checkInteger("level", level, 0, 1);
+    this.cells.stick(address, mask, level * 0xff);
+  }
+
+  /** Lets the weak cells that a cut erase has left fall back to 0. A whole erase before that makes them sound. */
+  decay(): void {
+    this.cells.decay();
+  }
+
   read(
     address: number,
     buf: Uint8Array,
@@ -113,9 +176,15 @@ export class SimNorFlash implements NorFlash {
     checkRange(buf, offset, length);
     const error = this.admit(1, address, length);
     if (error) return error;
-    copyBytes(buf, offset, this.storage, address, length);
+    const failure = dueIn(this.failures, this.calls++);
+    const kind =
+      dueIn(this.misreads, this.reads++) || (failure === "none" ? "stale" : failure === "partial" && "noise");
     this.bytesRead += length;
-    return length;
+    if (kind === "ones" || kind === "zeros") buf.fill(kind === "ones" ? 0xff : 0, offset, offset + length);
+    else if (kind === "noise") for (let i = 0; i < length; i++) buf[offset + i] = this.cells.random(256);
+    else if (kind !== "stale") copyBytes(buf, offset, this.storage, address, length);
+    if (kind === "bit" && length) buf[offset + this.cells.random(length)] ^= 1 << this.cells.random(8);
+    return failure ? SimulatedFailure : length;
   }
 
   program(
@@ -128,36 +197,59 @@ export class SimNorFlash implements NorFlash {
     const error = this.admit(this.writeSize, address, length);
     if (error) return error;
     if (this.isSpent(address, length)) return ProgrammedTwice;
-    const done = this.spend(length);
-    if (this.off) return this.tearProgram(address, buf, offset, length, done);
-    clearBits(this.storage, address, buf, offset, length);
-    this.noteProgrammed(address, length, 1);
-    return length;
+    const failure = dueIn(this.failures, this.calls++);
+    if (failure === "none") return SimulatedFailure;
+    const done = this.spend(failure === "partial" && length ? this.cells.random(length) : length);
+    this.cells.program(address, buf, offset, length, done);
+    if (done === length) this.noteProgrammed(address, length, 1);
+    if (this.off || failure) return this.off ? PowerCut : SimulatedFailure;
+    return !this.verifies || equalBytes(this.storage, address, buf, offset, length) ? length : VerifyFailed;
   }
 
   startErase(address: number, length: number): undefined | IoError {
     const error = this.admit(this.eraseSize, address, length);
     if (error) return error;
+    const failure = dueIn(this.failures, this.calls++);
+    if (failure === "none") return SimulatedFailure;
     this.eraseAt = address;
     this.eraseEnd = address + length;
     this.eraseIsNew = true;
-    return undefined;
+    if (failure === "partial") return this.abandonErase();
+    return failure && SimulatedFailure;
   }
 
   poll(): undefined | IoError {
     if (this.off) return PowerCut;
-    if (this.eraseAt === this.eraseEnd) return undefined;
+    const failure = dueIn(this.failures, this.calls++);
+    if (failure === "partial") return this.abandonErase();
+    if (failure === "none") this.eraseEnd = this.eraseAt;
+    const outcome = this.eraseAt < this.eraseEnd ? this.continueErase() : undefined;
+    return failure && !this.off ? SimulatedFailure : outcome;
+  }
+
+  private continueErase(): undefined | IoError {
     if (this.eraseIsNew) {
       this.eraseIsNew = false;
       return WouldBlock;
     }
+    const address = this.eraseAt;
     const done = this.spend(ERASE_STEPS);
-    this.eraseCounts[this.eraseAt / this.eraseSize]++;
-    if (this.off) return this.tearErase(done);
-    this.storage.fill(0xff, this.eraseAt, this.eraseAt + this.eraseSize);
-    this.noteProgrammed(this.eraseAt, this.eraseSize, 0);
-    this.eraseAt += this.eraseSize;
-    return this.eraseAt < this.eraseEnd ? WouldBlock : undefined;
+    this.eraseCounts[address / this.eraseSize]++;
+    if (this.off) {
+      // From a few bits at the first point to nearly all at the last.
+      this.cells.tearErase(address, this.eraseSize, done / (ERASE_STEPS - 1));
+      return PowerCut;
+    }
+    const fails = !this.cells.erase(address, this.eraseSize) && this.verifies;
+    this.noteProgrammed(address, this.eraseSize, 0);
+    this.eraseAt = fails ? this.eraseEnd : address + this.eraseSize;
+    return fails ? VerifyFailed : this.eraseAt < this.eraseEnd ? WouldBlock : undefined;
+  }
+
+  private abandonErase(): IoError {
+    if (this.eraseAt < this.eraseEnd) this.cells.tearErase(this.eraseAt, this.eraseSize, 0.5);
+    this.eraseEnd = this.eraseAt;
+    return SimulatedFailure;
   }
 
   private admit(alignment: number, address: number, length: number): undefined | IoError {
@@ -186,43 +278,5 @@ export class SimNorFlash implements NorFlash {
     this.steps += done;
     this.off = done < steps;
     return done;
-  }
-
-  /** A byte in which each bit is set with the given chance. */
-  private randomBits(chance: number): number {
-    let bits = 0;
-    for (let bit = 0; bit < 8; bit++) {
-      this.noise ^= this.noise << 13;
-      this.noise ^= this.noise >>> 17;
-      this.noise ^= this.noise << 5;
-      if ((this.noise & 0xffff) < chance * 0x10000) bits |= 1 << bit;
-    }
-    return bits;
-  }
-
-  private tearProgram(
-    address: number,
-    buf: Uint8Array,
-    offset: number,
-    length: number,
-    done: number,
-  ): IoError {
-    if (this.scatters)
-      for (let i = 0; i < length; i++)
-        this.storage[address + i] &= buf[offset + i] | ~this.randomBits((done + 0.5) / length);
-    else {
-      clearBits(this.storage, address, buf, offset, done);
-      this.storage[address + done] &= buf[offset + done] | this.randomBits(0.5);
-    }
-    return PowerCut;
-  }
-
-  private tearErase(done: number): IoError {
-    // From a few bits at the first point to nearly all at the last.
-    const chance = 0.002 + (0.996 * done) / (ERASE_STEPS - 1);
-    for (let at = this.eraseAt; at < this.eraseAt + this.eraseSize; at++)
-      // Real chips program a block to zeros before they erase it.
-      this.storage[at] = this.randomBits(chance) | (this.scatters ? 0 : this.storage[at]);
-    return PowerCut;
   }
 }
