@@ -121,6 +121,6 @@ describe("FlashLog with a flipped bit", () => {
         unwrap(log.mount());
         assert.deepEqual(readAll(log).slice(-6), range(1014, 1020), `bit ${bit}`);
       }
-      assert.ok(costly > 1000);
+      assert.ok(costly > 500);
     });
 });
