@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { mkdirSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { explained, writeWhole } from "../../hardware-test/files.js";
 
 interface BundleOptions {
@@ -40,9 +40,7 @@ async function forModdable(entry: string, { output, minify, manifest }: BundleOp
     minify,
   );
   for (const [path, content] of files) write(path, content);
-  console.log(
-    `Wrote ${[...files.keys()].map((path) => relative(".", path)).join(", ")}. Give mcconfig that manifest.`,
-  );
+  console.log(`Wrote the bundle. Give mcconfig ${join(dirname(output), "manifest.json")}.`);
 }
 
 /** Adds `steadyio bundle`. */

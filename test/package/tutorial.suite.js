@@ -44,7 +44,7 @@ describe("the project that the README makes", () => {
         ["", ".c"].some((ending) => existsSync(join(app, "build", path + ending))),
         path,
       );
-    assert.doesNotMatch(include.join(), /steadyio/);
+    assert.doesNotMatch(include.join(), /node_modules\/steadyio/);
     assert.doesNotMatch(readFileSync(join(app, "build/main-library.js"), "utf8"), /nmea|flash/i);
   });
 });

@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { cNeededBy } from "./c-files.js";
 import { AppManifest, KERNELS } from "./manifest.js";
 import { bundleModules, LIBRARY_MODULE } from "./modules.js";
@@ -30,7 +30,7 @@ export async function bundleForModdable(
       names,
       `/* For mcconfig, which reads no header: ${members.map((name) => `xsID_${name}`).join(" ")} */\n`,
     ],
-    [join(folder, "manifest.json"), manifest.bundled(folder, sources, { ...paths, "*": sourcesInC })],
+    ...manifest.bundled(folder, sources, paths, sourcesInC),
   ]);
   const source = [manifestFile, ...sources].find((file) => files.has(resolve(file)));
   if (source) throw new Error(`the output would overwrite ${source}: put it in a folder of its own`);

@@ -1,6 +1,6 @@
 // Derives the manifest of a bundled app from the one that plain mcconfig builds.
 import { realpathSync } from "node:fs";
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { ownPackage } from "../../../devtools/own-package.js";
 import { explained, readBounded } from "../../../hardware-test/files.js";
 
@@ -31,12 +31,6 @@ function mapPaths(value: Json, change: (path: string) => string): Json {
   return Object.fromEntries(entries) as Manifest;
 }
 
-function merged(a: Json | undefined, b: Json): Json {
-  if (a === undefined) return b;
-  if (!isObject(a) || !isObject(b)) return [...new Set([...listOf(a), ...listOf(b)])];
-  return { ...a, ...Object.fromEntries(Object.entries(b).map(([key, item]) => [key, merged(a[key], item)])) };
-}
-
 /** Reads a manifest, and makes its paths absolute. */
 function read(file: string): Manifest {
   const manifest = explained(
@@ -59,25 +53,56 @@ function libraryFolderOf(include: Json): string | undefined {
   return ["manifests", "dist"].find((folder) => inPackage.startsWith(folder + sep));
 }
 
-/** Takes in the library's own manifests, for their C and their platforms, and leaves out every module that `isBundled`. */
-function withoutBundled(manifest: Manifest, isBundled: (name: string, path: Json) => boolean): Manifest {
-  const { include, modules, platforms, ...rest } = manifest;
-  const others = listOf(include).filter((one) => !libraryFolderOf(one));
-  let result: Manifest = others.length ? { include: others, ...rest } : rest;
-  if (isObject(modules)) {
-    const kept = Object.entries(modules).map(
-      ([name, paths]) => [name, listOf(paths).filter((path) => !isBundled(name, path))] as const,
-    );
-    result.modules = Object.fromEntries(kept.filter(([, paths]) => paths.length));
+/** Writes manifests for one output folder, without the modules that a bundle holds. */
+class Rewriter {
+  readonly files: Map<string, string> = new Map();
+  private readonly folder: string;
+  private readonly bundled: readonly string[];
+
+  constructor(folder: string, sources: readonly string[]) {
+    this.folder = folder;
+    this.bundled = sources.map((source) => withoutEnding(resolve(source)));
   }
-  if (isObject(platforms))
-    result.platforms = Object.fromEntries(
-      Object.entries(platforms).map(([name, part]) => [name, withoutBundled(part as Manifest, isBundled)]),
+
+  rewrite({ include, modules, platforms, ...rest }: Manifest): Manifest {
+    const result: Manifest = { include: listOf(include).flatMap((one) => this.included(one)), ...rest };
+    if (isObject(modules)) {
+      const kept = Object.entries(modules).map(
+        ([name, paths]) =>
+          [name, listOf(paths).filter((path) => !this.isBundled(name, String(path)))] as const,
+      );
+      result.modules = Object.fromEntries(kept.filter(([, paths]) => paths.length));
+    }
+    if (isObject(platforms))
+      result.platforms = Object.fromEntries(
+        Object.entries(platforms).map(([name, part]) => [name, this.rewrite(part as Manifest)]),
+      );
+    return result;
+  }
+
+  add(name: string, manifest: Manifest): string {
+    const fromFolder = (path: string): string =>
+      isAbsolute(path) ? `./${relative(this.folder, path).replaceAll(sep, "/")}` : path;
+    const file = join(this.folder, name);
+    this.files.set(file, `${JSON.stringify(mapPaths(manifest, fromFolder), null, 2)}\n`);
+    return file;
+  }
+
+  /** The library's manifests stay apart, for their C: mcconfig takes one entry of each one's `platforms`. */
+  private included(include: Json): Json[] {
+    const folder = libraryFolderOf(include);
+    if (folder !== "manifests") return folder ? [] : [include];
+    return [this.add(`steadyio-${basename(String(include))}`, this.rewrite(read(String(include))))];
+  }
+
+  private isBundled(name: string, path: string): boolean {
+    return (
+      name === "main" ||
+      name === "steadyio/kernels" ||
+      KERNELS.test(path) ||
+      this.bundled.includes(withoutEnding(path))
     );
-  for (const one of listOf(include))
-    if (libraryFolderOf(one) === "manifests")
-      result = merged(result, withoutBundled(read(one as string), isBundled)) as Manifest;
-  return result;
+  }
 }
 
 export class AppManifest {
@@ -93,27 +118,17 @@ export class AppManifest {
     return listOf(this.manifest.preload).includes("main");
   }
 
-  /** The manifest to write in `folder`, with `modules` in place of the library and of the app's `sources`. */
-  bundled(
-    folder: string,
-    sources: readonly string[],
-    modules: Readonly<Record<string, string | string[]>>,
-  ): string {
-    const taken = sources.map((source) => withoutEnding(resolve(source)));
-    const isBundled = (name: string, path: Json): boolean =>
-      name === "main" ||
-      name === "steadyio/kernels" ||
-      KERNELS.test(String(path)) ||
-      taken.includes(withoutEnding(String(path)));
-    const manifest = merged(
-      { modules: { ...modules } },
-      withoutBundled(this.manifest, isBundled),
-    ) as Manifest;
-    // mcconfig would name the build after the output's folder, which many apps share.
-    manifest.build = { NAME: `${basename(dirname(this.file))}-bundled`, ...(manifest.build as Manifest) };
-    const portable = mapPaths(manifest, (path) =>
-      resolve(path) === path ? `./${join(relative(folder, path)).replaceAll(sep, "/")}` : path,
-    );
-    return `${JSON.stringify(portable, null, 2)}\n`;
+  /** The manifests to write in `folder`, by path, with `modules` and `inC` in place of the library and of the app's `sources`. */
+  bundled(folder: string, sources: readonly string[], modules: Manifest, inC: string[]): Map<string, string> {
+    const rewriter = new Rewriter(folder, sources);
+    const manifest = rewriter.rewrite(this.manifest);
+    const others = (manifest.modules ?? {}) as Manifest;
+    rewriter.add("manifest.json", {
+      ...manifest,
+      // mcconfig would name the build after the output's folder, which many apps share.
+      build: { NAME: `${basename(dirname(this.file))}-bundled`, ...(manifest.build as Manifest) },
+      modules: { ...modules, ...others, "*": [...inC, ...listOf(others["*"])] },
+    });
+    return rewriter.files;
   }
 }
