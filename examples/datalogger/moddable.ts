@@ -1,24 +1,27 @@
-// The logger on a Moddable board. An option that the manifest's `config` lacks comes from the board's provider.
+// The logger on a Moddable board. A bus option that the manifest's `config` lacks comes from the board's provider.
 import Digital from "embedded:io/digital";
 import I2C from "embedded:io/i2c";
-import Serial from "embedded:io/serial";
 import SPI from "embedded:io/spi";
 import device from "embedded:provider/builtin";
 import partitions from "embedded:storage/flash";
 import config from "mc/config";
 import { unwrap } from "steadyio";
 import { type NorFlash, SpiNor } from "steadyio/flash";
-import { type Clock, SpiDevice } from "steadyio/hal";
+import { type Clock, SpiDevice, type UartPort } from "steadyio/hal";
+import { InterruptUartPort } from "steadyio/interrupt-uart";
 import {
   ModdableClock,
   ModdableFlash,
   ModdableI2cBus,
   ModdableOutputPin,
   ModdableSpiBus,
-  ModdableUartPort,
 } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
+import { startOrReport } from "../start-up.js";
 import { DataLogger } from "./logger.js";
+
+/** What the interrupt holds while the program stands still: 0.7 s at 115200 baud, where an erase takes up to 0.4 s. */
+const GPS_BUFFER = 8192;
 
 /** @allocates */
 function openFlash(clock: Clock): NorFlash {
@@ -31,22 +34,20 @@ function openFlash(clock: Clock): NorFlash {
 }
 
 /** @allocates */
-function openUart(options: object, receiveBuffer: number): Uart {
-  return new Uart(new ModdableUartPort({ ...device.Serial?.default, ...options, io: Serial }), {
-    receiveBuffer,
-  });
-}
-
-/** @allocates */
-function main(): DataLogger {
+function main(): DataLogger | undefined {
   const clock = new ModdableClock();
-  return new DataLogger({
-    flash: openFlash(clock),
-    i2c: new ModdableI2cBus({ ...device.I2C?.default, ...config.i2c, io: I2C }),
-    gps: openUart(config.gps, 512),
-    console: config.console ? openUart({ ...config.console, isTerminal: true }, 1024) : undefined,
-    clock,
-  });
+  const start = (console?: UartPort): DataLogger =>
+    new DataLogger({
+      flash: openFlash(clock),
+      i2c: new ModdableI2cBus({ ...device.I2C?.default, ...config.i2c, io: I2C }),
+      gps: new Uart(new InterruptUartPort({ receiveBuffer: GPS_BUFFER, ...config.gps }), {
+        receiveBuffer: 512,
+      }),
+      console: console && new Uart(console, { receiveBuffer: 1024 }),
+      clock,
+    });
+  if (!config.console) return start();
+  return startOrReport(InterruptUartPort, { ...config.console, isTerminal: true }, clock, start);
 }
 
 // The host calls it at start-up, so the whole app can be preloaded.

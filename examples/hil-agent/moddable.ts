@@ -1,13 +1,13 @@
 // The agent on a Moddable board. The manifest's `config` has the pins; what it leaves out is not served.
 import Digital from "embedded:io/digital";
 import I2C from "embedded:io/i2c";
-import Serial from "embedded:io/serial";
 import SPI from "embedded:io/spi";
 import device from "embedded:provider/builtin";
 import partitions from "embedded:storage/flash";
 import config from "mc/config";
-import type { Level, OutputPin } from "steadyio/hal";
+import type { Clock, Level, OutputPin, UartPort } from "steadyio/hal";
 import type { HilAgent } from "steadyio/hil";
+import { InterruptUartPort } from "steadyio/interrupt-uart";
 import {
   ModdableClock,
   ModdableFlash,
@@ -15,8 +15,8 @@ import {
   ModdableInputPin,
   ModdableOutputPin,
   ModdableSpiBus,
-  ModdableUartPort,
 } from "steadyio/moddable";
+import { startOrReport } from "../start-up.js";
 import { startAgent } from "./app.js";
 
 /** @allocates */
@@ -25,12 +25,12 @@ function openOutput(pin: number | undefined, initialLevel: Level): OutputPin | u
 }
 
 /** @allocates */
-function main(): HilAgent {
-  const { name, link, i2c, spi, spiSelect, flashSelect, partition, output, input, uart } = config;
+function serve(link: UartPort, clock: Clock): HilAgent {
+  const { name, i2c, spi, spiSelect, flashSelect, partition, output, input, uart } = config;
   return startAgent({
     name,
-    link: new ModdableUartPort({ ...device.Serial?.default, ...link, io: Serial }),
-    clock: new ModdableClock(),
+    link,
+    clock,
     i2c: i2c && new ModdableI2cBus({ ...device.I2C?.default, ...i2c, io: I2C }),
     spi: spi && new ModdableSpiBus({ ...device.SPI?.default, ...spi, io: SPI }),
     spiSelect: openOutput(spiSelect, 1),
@@ -38,8 +38,14 @@ function main(): HilAgent {
     internalFlash: partition && new ModdableFlash(partitions.open({ path: partition })),
     output: openOutput(output, 0),
     input: input === undefined ? undefined : new ModdableInputPin({ io: Digital, pin: input, pull: "down" }),
-    uart: uart && new ModdableUartPort({ ...uart, io: Serial }),
+    uart: uart && new InterruptUartPort(uart),
   });
+}
+
+/** @allocates */
+function main(): HilAgent | undefined {
+  const clock = new ModdableClock();
+  return startOrReport(InterruptUartPort, config.link, clock, (link) => serve(link, clock));
 }
 
 // The host calls it at start-up, so the whole app can be preloaded.

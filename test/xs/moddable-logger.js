@@ -10,6 +10,7 @@ import { readReport } from "../../examples/datalogger/report.ts";
 import { flashSizeFor, makeUsed } from "../../examples/datalogger/used-flash.ts";
 import { argument, exit, heapInUse, measure, outsideHeap, print, readFile } from "./host.js";
 import { powerOn } from "./stand-ins/board.js";
+import { withInterruptUarts } from "./stand-ins/serial-model.js";
 
 const STEP_MS = 20;
 
@@ -33,7 +34,7 @@ function wireFlash(board, storage) {
 globalThis.main = () => {
   const capture = readFile(argument(0));
   Object.assign(config, JSON.parse(argument(1)));
-  const board = powerOn();
+  const board = withInterruptUarts(powerOn());
   const { clock } = board;
   const line = board.lines[config.gps.port];
   board.i2c = new SimI2cBus(clock, { hz: config.i2c.hz });

@@ -1,4 +1,4 @@
-// What the logger must do through the Moddable target, on whichever XS runs test/xs/moddable-logger.js.
+// What the logger must do through the Moddable target, as the XS test host runs test/xs/moddable-logger.js.
 import assert from "node:assert/strict";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -34,9 +34,11 @@ function assertFigures(result, { sentences, fixes, last }, name) {
 export function loggerCases(run) {
   let folder, track;
 
-  function play(capture, { baud = 115200, partition } = {}) {
+  function play(capture, partition) {
     const config = configOf(readJson(root, "examples/datalogger/manifest.json"));
-    return JSON.parse(run(capture, JSON.stringify({ ...config, gps: { ...config.gps, baud }, partition })));
+    return JSON.parse(
+      run(capture, JSON.stringify({ ...config, gps: { ...config.gps, baud: 115200 }, partition })),
+    );
   }
 
   before(() => {
@@ -60,14 +62,7 @@ export function loggerCases(run) {
     for (const [name, figures] of expected) assertFigures(play(join(captures, name)), figures, name);
   });
 
-  it("loses nothing on internal flash at 9600 baud, and allocates nothing", () => {
-    assertFigures(play(track, { baud: 9600, partition: "storage" }), TRACK);
-  });
-
-  it("reports the gaps that internal flash causes on a busy line at 115200 baud", () => {
-    const result = play(track, { partition: "storage" });
-    assert.ok(result.lostOnWire > 0 && result.gaps > 0);
-    assert.equal(result.stored, result.fixes);
-    assert.deepEqual(result.allocated, NOTHING);
+  it("loses nothing on internal flash, whose erases stop the program, and allocates nothing", () => {
+    assertFigures(play(track, "storage"), TRACK);
   });
 }

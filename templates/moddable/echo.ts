@@ -1,0 +1,42 @@
+// The app itself. It knows nothing of the board, so it also runs on the simulator.
+import { type IoError, writeInteger, writeText } from "steadyio";
+import { LineReader } from "steadyio/codec";
+import type { Uart } from "steadyio/uart";
+
+const MAX_LINE = 120;
+/** The line, its number and its end. */
+const MAX_REPLY = MAX_LINE + 20;
+
+/** Sends each line back, numbered, and says what was lost. After this call it allocates nothing. @allocates */
+export function echoLines(uart: Uart): void {
+  const lines = new LineReader(uart, { maxLength: MAX_LINE });
+  let count = 0;
+
+  function onLine(line: Uint8Array, length: number): void {
+    writeInteger(uart, ++count);
+    writeText(uart, ": ");
+    uart.write(line, 0, length);
+    endReply();
+  }
+
+  function onLoss(loss: IoError): void {
+    writeText(uart, loss.message);
+    endReply();
+  }
+
+  // Lines wait in the UART while a whole reply would not fit, so the writes above cannot fall short.
+  function endReply(): void {
+    writeText(uart, "\r\n");
+    if (!uart.checkWritable(MAX_REPLY)) return;
+    lines.unsubscribe();
+    uart.onWritable = listen;
+  }
+
+  function listen(): void {
+    if (uart.checkWritable(MAX_REPLY)) return;
+    uart.onWritable = undefined;
+    lines.subscribe(onLine, onLoss);
+  }
+
+  listen();
+}
