@@ -47,6 +47,7 @@ import { Line } from "./line.js";
  * @property {(address: number) => () => number} countCalls  Returns a count of the calls of a function from now on.
  */
 
+export const NO_ALLOCATIONS = { c: 0, slots: 0, chunks: 0, collections: 0 };
 const TMP102_ADDRESS = 0x48;
 const PINS = JSON.parse(readFileSync(new URL("apps/pins.json", import.meta.url), "utf8")).platforms;
 
@@ -132,6 +133,18 @@ export class Board {
   countCalls(name) {
     if (!this.#symbols.has(name)) throw new Error(`the image has no ${name}`);
     return this.machine.countCalls(this.#symbols.get(name));
+  }
+
+  /** Returns the counts, from now on, of all that takes memory or collects it. */
+  countAllocations() {
+    const names = {
+      c: this.chip.allocator,
+      slots: "fxNewSlot",
+      chunks: "fxNewChunk",
+      collections: "fxCollect",
+    };
+    const counts = Object.entries(names).map(([kind, name]) => [kind, this.countCalls(name)]);
+    return () => Object.fromEntries(counts.map(([kind, count]) => [kind, count()]));
   }
 
   /** Wires an output to an input. */

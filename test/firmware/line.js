@@ -64,3 +64,9 @@ export class Line {
     this.text += String.fromCharCode(character & 0xff);
   }
 }
+
+/** The same bytes each time, with no short period. */
+export function noise(length) {
+  let state = 1;
+  return Uint8Array.from({ length }, () => (state = (state * 48271) % 0x7fffffff) >> 8);
+}

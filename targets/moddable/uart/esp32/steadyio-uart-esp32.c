@@ -4,6 +4,8 @@
  * While flash is erased or written the cache is off. So the handler is in IRAM, and calls only the HAL functions that
  * are always inlined. The SDK's way to reach a machine lies in flash, so a small task does that for it.
  */
+/* The host without the engine's internals. */
+#define __XS6PLATFORMMINIMAL__
 #include "xs.h"
 #include "xsHost.h"
 
