@@ -2,7 +2,7 @@ import type { WouldBlock } from "../io/errors/stream-errors.js";
 import type { BusError } from "./bus-error.js";
 import type { LineError } from "./line-errors.js";
 
-/** What a port tells the `Uart` that owns it. A port calls these from the event loop or from `poll`, never from `write`. */
+/** What a port tells the `Uart` that owns it. A port calls these from the event loop, `poll` or `close`, never from `write`. */
 export interface UartListener {
   /** Bytes arrived. `buf` is the port's to reuse once the call returns. */
   received(buf: Uint8Array, offset: number, length: number): void;

@@ -269,7 +269,7 @@ export class Uart
   /** @internal */
   writable(): void {
     this.flush();
-    if (this.onWritable && !this.isMuted) this.onWritable();
+    this.notifyWriter();
   }
 
   /** @internal */
@@ -279,7 +279,7 @@ export class Uart
     if (error) this.transmitRing.whenEmpty = error;
     if (!this.allMarks().count) this.receiveRing.whenEmpty = this.afterAll;
     this.notify();
-    if (error) this.writable();
+    if (error) this.notifyWriter();
   }
 
   private pollMuted(): void {
@@ -295,6 +295,10 @@ export class Uart
     if (this.isMuted) return;
     if (this.subscriber) this.subscriber.deliver();
     if (this.onReadable) this.onReadable();
+  }
+
+  private notifyWriter(): void {
+    if (this.onWritable && !this.isMuted) this.onWritable();
   }
 
   private settle(control: LineControl): undefined | UartError {

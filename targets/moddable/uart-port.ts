@@ -5,7 +5,6 @@ import Timer from "timer";
 import { useAsMethods } from "../../kernels/contract.js";
 import type { BusError } from "../../src/hal/bus-error.js";
 import { BusClosed, BusFailed } from "../../src/hal/errors.js";
-import { FramingError, LineBreak, ParityError } from "../../src/hal/line-errors.js";
 import { checkLine, type LineSettings } from "../../src/hal/line-settings.js";
 import type { LineControl, UartListener, UartPort } from "../../src/hal/uart-port.js";
 import { checkInteger } from "../../src/io/check.js";
@@ -13,7 +12,8 @@ import { defineError } from "../../src/io/errors/error.js";
 import type { ModdableIoClass, ModdableSpecifier } from "./host.js";
 import { Ladder } from "./ladder.js";
 import { NoTransmitPin } from "./no-transmit-pin.js";
-import { openSerial, type SerialQuirks } from "./serial-host.js";
+import { openSerial } from "./serial-host.js";
+import { LARGEST_PIECE, readExactly, reportZephyrError, type SerialQuirks } from "./serial-quirks.js";
 
 /**
  * How to set up a `ModdableUartPort`. Options not named here go to the host's `Serial` as they are. The SDK honours
@@ -39,15 +39,6 @@ export interface ModdableUartPortOptions extends LineSettings<ModdableSpecifier>
 }
 
 const PortGone = defineError("NotConnected", "the serial port failed: was it unplugged?");
-
-/** Every host can queue this much to send. */
-const LARGEST_PIECE = 128;
-/** What Zephyr gives `onError`: a full ring, or these bits. */
-const ZEPHYR_NO_MEMORY = -12;
-const ZEPHYR_OVERRUN = 1;
-const ZEPHYR_PARITY = 2;
-const ZEPHYR_FRAMING = 4;
-const ZEPHYR_BREAK = 8;
 
 /** An `embedded:io/serial` port, for a `Uart` to own. */
 export class ModdableUartPort implements UartPort {
@@ -112,7 +103,7 @@ export class ModdableUartPort implements UartPort {
     this.incoming = new Uint8Array(quirks.exactlyHolds || (options.fifoSize ?? quirks.fifoSize));
     if (!quirks.exactlyHolds && !quirks.hidesFullFifo && !quirks.isDesktop)
       this.countedFullAt = this.incoming.length;
-    this.exactFullAt = quirks.exactlyHolds && quirks.fifoSize;
+    this.exactFullAt = quirks.exactlyHolds ? quirks.fifoSize : 0;
     this.block = new Uint8Array(this.pieces.within(LARGEST_PIECE).buffer, 0, 0);
     this.isTerminal = !!options.isTerminal;
     this.lineControl = { msPerByte: (1000 * line.bitsPerByte) / line.baud };
@@ -178,7 +169,16 @@ export class ModdableUartPort implements UartPort {
     const { serial, quirks } = this;
     if (!this.listener || !serial || !this.canReceive) return false;
     if (quirks.isDesktop) return this.readFromDesktop(serial, this.listener);
-    const count = quirks.exactlyHolds ? this.readExactly(serial, announced) : serial.read(this.incoming) || 0;
+    // Such a host announces nothing to a poll, and leaves out what waits in the hardware behind a full FIFO.
+    const count = quirks.exactlyHolds
+      ? readExactly(
+          serial,
+          this.pieces,
+          this.incoming,
+          announced || 1,
+          !announced || announced >= quirks.fifoSize,
+        )
+      : serial.read(this.incoming) || 0;
     if (quirks.hidesFullFifo) this.noteRead(count);
     this.pass(count);
     return count > 0;
@@ -204,27 +204,6 @@ export class ModdableUartPort implements UartPort {
     if (this.serial) listener.lost(0);
   }
 
-  /**
-   * Such a host tells how much waits only in its callback, and then without what lies behind it in the hardware.
-   * Any more is found by trying, and a try that fails makes an `Error`.
-   */
-  private readExactly(serial: Serial, announced: number): number {
-    let count = 0;
-    for (let more = 1; more && count < (announced || 1); count += more)
-      more = this.readPiece(serial, count, (announced || 1) - count);
-    if (count && (!announced || announced >= this.exactFullAt))
-      for (let size = LARGEST_PIECE; size; size >>= 1)
-        if (count + size <= this.incoming.length) count += this.readPiece(serial, count, size);
-    return count;
-  }
-
-  private readPiece(serial: Serial, at: number, most: number): number {
-    const piece = this.pieces.within(most);
-    if (!tryCall(undefined, serial, serial.read as (into: Uint8Array) => unknown, piece)) return 0;
-    copyBytes(this.incoming, at, piece, 0, piece.length);
-    return piece.length;
-  }
-
   /** After so long a time, a FIFO that reads as empty may be full. */
   private noteRead(count: number): void {
     const now = Time.ticks;
@@ -245,15 +224,8 @@ export class ModdableUartPort implements UartPort {
   }
 
   private reportLine(code: number): void {
-    const isReported = code === ZEPHYR_NO_MEMORY && this.wasFull;
+    if (this.listener) reportZephyrError(this.listener, code, this.wasFull);
     this.wasFull = false;
-    // Any other negative code says only that the chip's driver cannot tell errors.
-    if (code < 0 ? code === ZEPHYR_NO_MEMORY && !isReported : code & ZEPHYR_OVERRUN) this.listener?.lost(0);
-    if (code > 0 && code & (ZEPHYR_BREAK | ZEPHYR_FRAMING | ZEPHYR_PARITY))
-      this.listener?.lost(
-        0,
-        code & ZEPHYR_BREAK ? LineBreak : code & ZEPHYR_FRAMING ? FramingError : ParityError,
-      );
   }
 
   private setTimer(): void {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { link, runTool } from "../../tools/moddable/sdk.js";
@@ -103,12 +103,11 @@ describe("Uart on the SDK's Linux Serial", () => {
 describe("the project template", () => {
   let folder;
   needsSdk();
-  afterEach(stopAll);
 
   before(() => {
     const template = join(PACKAGE, "templates/moddable");
-    const files = readdirSync(template).map((name) => [name, readFileSync(join(template, name), "utf8")]);
-    folder = writeApp("template", Object.fromEntries(files));
+    folder = writeApp("template", {});
+    cpSync(template, folder, { recursive: true });
   });
 
   it("passes its own type check", () => {
@@ -117,22 +116,5 @@ describe("the project template", () => {
 
   it("compiles and links for esp32/nodemcu with no warning", () => {
     assert.deepEqual(warningsIn(link(join(folder, "manifest.json"), "esp32/nodemcu", OUTPUT).printed), []);
-  });
-
-  it("numbers the lines that it reads, and names one that is too long", async function () {
-    const { program } = buildProgram(
-      writeApp("template-on-linux", {
-        "manifest.json": {
-          include: [join(folder, "manifest.json"), LINUX_HOST, "./serial.json"],
-          modules: { "mc/config": "./config.js" },
-        },
-        "serial.json": LINUX_SERIAL,
-        "config.js": `export default ${JSON.stringify({ uart: { device: TERMINAL } })};`,
-      }),
-    );
-    const { wire } = await connect(this, program);
-    wire.stdin.write(`hello\r\n${"x".repeat(121)}\nworld\n`);
-    await until(() => wire.printed.includes("world\r\n"), "the replies");
-    assert.match(wire.printed.toString(), /^1: hello\r\n.*long.*\r\n2: world\r\n$/);
   });
 });

@@ -113,6 +113,11 @@ describe("an RP2040's Serial", () => {
     deepEqual([opened.useCount, wire.sent.length], [1, 2400]);
   });
 
+  it("is refused for the second UART, which would leak the count too", () => {
+    setUp(RP2040);
+    throws(() => new ModdableUartPort({ ...RP2040, transmit: 4, receive: 5 }), "both UARTs");
+  });
+
   it("takes a whole message at once after a rest", () => {
     const { clock, uart } = setUp(RP2040);
     for (let i = 0; i < 5; i++) {
@@ -134,6 +139,28 @@ describe("an RP2040's Serial", () => {
       equal(uart.read(buf), data.length);
     };
   });
+});
+
+it("a Serial of the user's own is taken for no chip's", () => {
+  const { clock } = powerOn();
+  const given = [];
+  class BaudFirst {
+    constructor({ baud, onWritable }) {
+      given.push(baud, typeof onWritable);
+    }
+    read() {}
+  }
+  class PinsFirst extends BaudFirst {
+    constructor(options) {
+      given.push(options.receive, options.transmit);
+      super(options);
+    }
+  }
+  const uarts = [BaudFirst, PinsFirst].map((io) => new Uart(new ModdableUartPort({ ...RP2040, io })));
+  clock.delay(100);
+  clock.run(100);
+  deepEqual(given, [115200, "function", 1, 0, 115200, "function"]);
+  ok(uarts.every((uart) => !uart.overruns));
 });
 
 it("an nRF52's Serial takes seven bits with parity, under either name", () => {

@@ -38,6 +38,7 @@ class ChipSerial {
     this.readFormat?.(options);
     this.onReadable = options.onReadable;
     this.onWritable = options.onWritable;
+    if ((options.format ?? "buffer") !== "buffer") throw new RangeError("invalid format");
     this.msPerByte = 10000 / baud;
     this.wire = board.wire ??= new Wire();
     this.received = new RingBuffer(receiveSize);
