@@ -56,7 +56,7 @@ export function openSerial(
     let latest = "";
     /** @allocates */
     function ask(name: string): unknown {
-      if (name !== latest) asked += name + " ";
+      if (name !== latest && name !== "target") asked += name + " ";
       latest = name;
       if (name === "baud") quirks ??= identify(settings, asked, line);
       return name === "onWritable" && quirks?.mustBePaced ? undefined : settings[name];
