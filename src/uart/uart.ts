@@ -148,8 +148,8 @@ export class Uart
   }
 
   fillBuf(): number | UartError {
-    const result: number | UartError = this.receiveRing.fillBuf();
-    if (typeof result !== "number" && (this.marks.count || result === LinePause)) this.passMark();
+    const result = this.receiveRing.fillBuf();
+    if (typeof result !== "number" && result !== WouldBlock && this.allMarks().count) this.passMark();
     return result;
   }
 
@@ -369,10 +369,8 @@ export class Uart
   }
 }
 
+useAsMethods(Uart.prototype, { read: readReceived, write: writeQueued, flush: flushQueued });
 useAsMethods(Uart.prototype, {
-  read: readReceived,
-  write: writeQueued,
-  flush: flushQueued,
   fillBuf: inFront(uartFillBufFront, Uart.prototype.fillBuf),
   consume: inFront(uartConsumeFront, Uart.prototype.consume),
   peek: inFront(uartPeekFront, Uart.prototype.peek),

@@ -54,15 +54,17 @@ export function openSerial(
     const watched = {};
     let asked = "";
     let latest = "";
-    /** @allocates */
-    function ask(name: string): unknown {
-      if (name !== latest && name !== "target") asked += name + " ";
-      latest = name;
-      if (name === "baud") quirks ??= identify(settings, asked, line);
-      return name === "onWritable" && quirks?.mustBePaced ? undefined : settings[name];
-    }
     for (const name in settings)
-      Object.defineProperty(watched, name, { enumerable: true, get: () => ask(name) });
+      Object.defineProperty(watched, name, {
+        enumerable: true,
+        /** @allocates */
+        get(): unknown {
+          if (name !== latest && name !== "target") asked += name + " ";
+          latest = name;
+          if (name === "baud") quirks ??= identify(settings, asked, line);
+          return name === "onWritable" && quirks?.mustBePaced ? undefined : settings[name];
+        },
+      });
     const serial = new Class(watched);
     // Many a class that is none of the SDK's asks for `baud` first too.
     if (quirks === ESP8266 && asked !== "baud onReadable onWritable format ") quirks = USUAL;

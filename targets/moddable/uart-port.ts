@@ -99,6 +99,7 @@ export class ModdableUartPort implements UartPort {
     const { serial, quirks } = openSerial(options, line, callbacks);
     this.serial = serial;
     this.quirks = quirks;
+    // eslint-disable-next-line steadyio/no-allocation -- only an ESP8266 that may have lost bytes
     this.reopen = (): Serial => openSerial(options, line, callbacks).serial;
     this.incoming = new Uint8Array(quirks.exactlyHolds || (options.fifoSize ?? quirks.fifoSize));
     if (!quirks.exactlyHolds && !quirks.hidesFullFifo && !quirks.isDesktop)
@@ -129,6 +130,7 @@ export class ModdableUartPort implements UartPort {
     const wanted = this.mayBeDeaf ? 0 : length < this.room ? length : this.room;
     let sent = 0;
     while (sent < wanted) {
+      // eslint-disable-next-line steadyio/no-allocation -- only on a desktop
       const piece = this.pieceOf(buf, offset + sent, wanted - sent);
       if (tryCall(BusFailed, serial, serial.write, piece) === BusFailed) {
         this.room = 0;
@@ -168,6 +170,7 @@ export class ModdableUartPort implements UartPort {
   receive(announced: number): boolean {
     const { serial, quirks } = this;
     if (!this.listener || !serial || !this.canReceive) return false;
+    // eslint-disable-next-line steadyio/no-allocation -- only on a desktop
     if (quirks.isDesktop) return this.readFromDesktop(serial, this.listener);
     // Such a host announces nothing to a poll, and leaves out what waits in the hardware behind a full FIFO.
     const count = quirks.exactlyHolds
