@@ -61,7 +61,7 @@ describe("with a nodemcu's pins from its manifest", () => {
       board.usedPins.sort((a, b) => a - b),
       [4, 5, 18, 19, 21, 22, 23, 25, 26],
     );
-    for (const port of [config.link, config.uart]) throws(() => new InterruptUartPort(port), /in use/);
+    for (const port of [config.link, config.uart]) throws(() => new InterruptUartPort(port), "in use");
     equal(board.pins[config.flashSelect].read(), 1);
     equal(board.pins[config.spiSelect].read(), 1);
   });
