@@ -1,19 +1,14 @@
-import { WouldBlock } from "steadyio";
+import type { IoError } from "steadyio";
 import type { FrameReader } from "steadyio/codec";
-import type { UartPort } from "steadyio/hal";
-import { Uart } from "steadyio/uart";
 import type { Results } from "./case.js";
 
+/** A loss shows as a count that differs from the peer's. */
+export function ignoreLoss(_error: IoError): void {}
+
 /** Our side of a framing case, as an app would write it. */
-export function readFrames(port: UartPort, makeReader: (uart: Uart) => FrameReader, results: Results): void {
-  const uart = new Uart(port);
-  const reader = makeReader(uart);
-  uart.onReadable = (): void => {
-    let length;
-    while ((length = reader.next()) !== WouldBlock)
-      if (typeof length === "number") {
-        results.count++;
-        if (results.inspect) results.inspect(reader.frame, length);
-      }
-  };
+export function readFrames(reader: FrameReader, results: Results): void {
+  reader.subscribe((frame, length) => {
+    results.count++;
+    if (results.inspect) results.inspect(frame, length);
+  }, ignoreLoss);
 }

@@ -8,7 +8,7 @@ import { setImmediate } from "node:timers/promises";
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import { type FrameReader, LineReader, SlipReader } from "steadyio/codec";
 import { StreamPort } from "steadyio/node";
-import type { Uart } from "steadyio/uart";
+import { Uart } from "steadyio/uart";
 import type { Case, Memory, Plan } from "../case.js";
 import { Comparison } from "../compare.js";
 import { readFrames } from "../frames.js";
@@ -53,7 +53,7 @@ function streamCase(
     chunked: true,
     bytes: input.length,
     ours: (results) =>
-      listening((wire) => readFrames(new StreamPort(wire, new Writable()), makeReader, results)),
+      listening((wire) => readFrames(makeReader(new Uart(new StreamPort(wire, new Writable()))), results)),
     peer: (results) =>
       listening((wire) =>
         wire.pipe(makeParser()).on("data", (frame: Buffer) => {

@@ -4,23 +4,34 @@
 
 #include "arguments.h"
 
-enum { MORE = -1, TOO_LONG = -2, MALFORMED = -3, BAD_CHECKSUM = -4, GAP = -5, NO_MARK = -6, NOT_NATIVE = -7 };
+enum { MORE = -1, TOO_LONG = -2, MALFORMED = -3, BAD_CHECKSUM = -4, GAP = -5, NO_MARK = -6 };
 enum { SKIPPING = 1 };
 enum { STEP = 7, READY = 2, ADDRESS, BODY, FIRST_DIGIT, SECOND_DIGIT, ENCAPSULATED = 8 };
 enum { SLIP_END = 0xc0, SLIP_ESC = 0xdb, SLIP_ESC_END = 0xdc, SLIP_ESC_ESC = 0xdd };
 
-extern void steadyio_scan_line(txMachine *), steadyio_scan_slip(txMachine *), steadyio_scan_cobs(txMachine *),
-	steadyio_scan_nmea(txMachine *), steadyio_scan_delimited(txMachine *), steadyio_scan_raw(txMachine *),
-	steadyio_scan_packet(txMachine *), steadyio_scan_mixed(txMachine *), steadyio_next_frame(txMachine *);
+/* A scanner as script calls it, and as C does. A packet's checksum may be script, so both slots must lie on the stack. */
+typedef struct {
+	txCallback callback;
+	int32_t (*scan)(txMachine *the, txSlot *state, txSlot *ring);
+} Scanner;
 
-/*
- * Does what one of those scanners does, or gives NOT_NATIVE for any other function. A packet's checksum may be script,
- * so both slots must lie on the stack.
- */
-int32_t steadyioScanWith(txMachine *the, txCallback scanner, txSlot *state, txSlot *ring);
-int32_t steadyioScanMarked(txMachine *the, txSlot *state, txSlot *ring, int isMixed);
+enum {
+	NMEA_SCANNER,
+	LINE_SCANNER,
+	PACKET_SCANNER,
+	MIXED_SCANNER,
+	RAW_SCANNER,
+	SLIP_SCANNER,
+	COBS_SCANNER,
+	DELIMITED_SCANNER,
+	SCANNER_COUNT
+};
+
+/* The body of a scanner's callback. From then on readers call its C directly. */
+void steadyioRunScanner(txMachine *the, int place, const Scanner *scanner);
 /* scanNmea on bytes that lie in no ring. The length of `span` becomes that of what is left. */
 int32_t steadyioScanSentence(txMachine *the, const txSlot *reader, Bytes *span);
+void steadyio_next_frame(txMachine *);
 /* Pushes what `nextFrame` gives for a reader on the stack. */
 void steadyioPushNext(txMachine *the, txSlot *reader);
 

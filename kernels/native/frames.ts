@@ -48,4 +48,4 @@ export const draftLatitude: typeof Portable.draftLatitude = native("steadyio_dra
 export const draftLongitude: typeof Portable.draftLongitude = native("steadyio_draft_longitude");
 
 export * from "../portable/gate.js";
-export { prepareNmea } from "../portable/frames.js";
+export { setTypes as prepareNmea } from "../portable/nmea-phase.js";

@@ -9,18 +9,6 @@ typedef struct {
 	int littleEndian;
 } PacketField;
 
-static inline PacketField packetFieldAt(txMachine *the, const txSlot *shape, txID id)
-{
-	const txSlot *slot = toField(the, shape, id, READABLE);
-	PacketField field;
-	field.offset = sizeAt(the, slot, xsID_offset);
-	field.width = sizeAt(the, slot, xsID_width);
-	field.littleEndian = isTrue(findField(slot, xsID_littleEndian));
-	if (field.width > 4)
-		throwBadRange(the);
-	return field;
-}
-
 static inline uint32_t readBits(Bytes bytes, int littleEndian)
 {
 	uint32_t value = 0, i;
@@ -29,6 +17,7 @@ static inline uint32_t readBits(Bytes bytes, int littleEndian)
 	return value;
 }
 
+PacketField steadyioPacketField(txMachine *the, const txSlot *shape, txID id);
 /* Negative if the header states no length. */
 int64_t steadyioStatedLength(txMachine *the, const txSlot *shape, Bytes header);
 /* The checksum that belongs at `end`, for the packet at `start` in `owner[storage]`. It may run script. */

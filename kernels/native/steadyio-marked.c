@@ -7,8 +7,8 @@ enum { AT_GAP = 3, SENTENCE_OVERHEAD = 4, MOST_READERS = 16 };
 typedef struct {
 	txMachine *the;
 	txSlot *state, *source;
-	txSlot *filledField, *fromField, *neededField, *reportedField;
-	uint32_t filled, from, needed, reported, phase;
+	txSlot *filledField, *headField, *neededField, *reportedField;
+	uint32_t filled, head, needed, reported, phase;
 	Bytes window;
 	Ring ring;
 } Search;
@@ -17,20 +17,20 @@ static void load(Search *s)
 {
 	txMachine *the = s->the;
 	s->filled = toSize(the, s->filledField = toField(the, s->state, xsID_filled, WRITABLE));
-	s->from = toSize(the, s->fromField = toField(the, s->state, xsID_from, WRITABLE));
+	s->head = toSize(the, s->headField = toField(the, s->state, xsID_head, WRITABLE));
 	s->needed = toSize(the, s->neededField = toField(the, s->state, xsID_needed, WRITABLE));
 	s->reported = toSize(the, s->reportedField = toField(the, s->state, xsID_reported, WRITABLE));
 	s->phase = sizeAt(the, s->state, xsID_phase);
 	s->window = bytesAt(the, s->state, xsID_window, WRITABLE);
 	toRing(the, s->source, &s->ring, READABLE);
-	if (s->from > s->filled || s->filled > s->window.length)
+	if (s->head > s->filled || s->filled > s->window.length)
 		throwBadRange(the);
 }
 
 static void save(const Search *s)
 {
 	setInteger(s->filledField, s->filled);
-	setInteger(s->fromField, s->from);
+	setInteger(s->headField, s->head);
 	setInteger(s->neededField, s->needed);
 	setInteger(s->reportedField, s->reported);
 	setInteger(s->ring.startField, s->ring.start);
@@ -41,8 +41,8 @@ static void save(const Search *s)
 static Bytes held(const Search *s, uint32_t at, uint32_t count)
 {
 	Bytes bytes;
-	bytes.data = s->window.data + s->from;
-	bytes.length = s->filled - s->from;
+	bytes.data = s->window.data + s->head;
+	bytes.length = s->filled - s->head;
 	return within(s->the, bytes, at, count);
 }
 
@@ -54,25 +54,25 @@ static void advance(Ring *ring, uint32_t count)
 
 static int gather(Search *s, uint32_t size)
 {
-	uint32_t count = s->filled - s->from;
+	uint32_t count = s->filled - s->head;
 	s->needed = size;
 	if (count >= size || s->phase)
 		return count >= size;
 	if (size > s->window.length)
 		throwBadRange(s->the);
-	if (size > s->window.length - s->from) {
-		c_memmove(s->window.data, s->window.data + s->from, count);
-		s->from = 0;
+	if (size > s->window.length - s->head) {
+		c_memmove(s->window.data, s->window.data + s->head, count);
+		s->head = 0;
 		s->filled = count;
 	}
-	while (s->filled < s->from + size && s->ring.length) {
+	while (s->filled < s->head + size && s->ring.length) {
 		Bytes span = spanOf(&s->ring);
-		count = smaller(span.length, s->from + size - s->filled);
+		count = smaller(span.length, s->head + size - s->filled);
 		c_memmove(s->window.data + s->filled, span.data, count);
 		advance(&s->ring, count);
 		s->filled += count;
 	}
-	return s->filled == s->from + size;
+	return s->filled == s->head + size;
 }
 
 static void pass(Search *s, uint32_t count)
@@ -97,8 +97,8 @@ static uint32_t passToMark(Search *s, Bytes marks, Bytes bytes)
 static int findCandidate(Search *s)
 {
 	Bytes marks = bytesAt(s->the, s->state, xsID_marks, READABLE);
-	s->from += passToMark(s, marks, held(s, 0, s->filled - s->from));
-	if (s->from < s->filled)
+	s->head += passToMark(s, marks, held(s, 0, s->filled - s->head));
+	if (s->head < s->filled)
 		return 1;
 	while (s->ring.length && !s->phase) {
 		Bytes span = spanOf(&s->ring);
@@ -130,7 +130,7 @@ static int32_t judgePacket(Search *s, const txSlot *reader)
 	uint32_t headerLength, end, stated;
 	int64_t length, size;
 
-	if (!sync.length || s->window.data[s->from] != sync.data[0])
+	if (!sync.length || s->window.data[s->head] != sync.data[0])
 		return NO_MARK;
 	if (!gather(s, sync.length))
 		return s->phase ? NO_MARK : MORE;
@@ -143,7 +143,7 @@ static int32_t judgePacket(Search *s, const txSlot *reader)
 	length = steadyioStatedLength(the, shape, held(s, 0, headerLength));
 	if (length < 0)
 		return MALFORMED;
-	field = packetFieldAt(the, shape, xsID_checksumField);
+	field = steadyioPacketField(the, shape, xsID_checksumField);
 	trailer = bytesAt(the, shape, xsID_trailer, READABLE);
 	size = length + headerLength + field.width + trailer.length;
 	s->needed = size < INT32_MAX ? (uint32_t)size : INT32_MAX;
@@ -157,7 +157,7 @@ static int32_t judgePacket(Search *s, const txSlot *reader)
 		return MALFORMED;
 	stated = readBits(held(s, end, field.width), field.littleEndian);
 	save(s);
-	stated ^= steadyioChecksumOf(the, shape, field, s->state, xsID_window, s->from, s->from + end);
+	stated ^= steadyioChecksumOf(the, shape, field, s->state, xsID_window, s->head, s->head + end);
 	load(s);
 	if (stated)
 		return BAD_CHECKSUM;
@@ -180,11 +180,11 @@ static int gatherSentence(Search *s, txSlot *measured)
 	uint32_t limit = s->window.length - SENTENCE_OVERHEAD + 1, size = toSize(s->the, measured);
 	if (!size)
 		size = 1;
-	if (s->window.length < SENTENCE_OVERHEAD || size > limit || size > s->filled - s->from)
+	if (s->window.length < SENTENCE_OVERHEAD || size > limit || size > s->filled - s->head)
 		throwBadRange(s->the);
 	for (;;) {
-		const uint8_t *candidate = s->window.data + s->from;
-		uint32_t count = s->filled - s->from;
+		const uint8_t *candidate = s->window.data + s->head;
+		uint32_t count = s->filled - s->head;
 		Bytes span = spanOf(&s->ring);
 		size += sentenceRun(candidate + size, smaller(count, limit) - size);
 		setInteger(measured, size);
@@ -201,7 +201,7 @@ static int32_t judgeSentence(Search *s, const txSlot *reader)
 {
 	txMachine *the = s->the;
 	txSlot *measured = toField(the, s->state, xsID_measured, WRITABLE);
-	uint8_t lead = s->window.data[s->from];
+	uint8_t lead = s->window.data[s->head];
 	Bytes span;
 	int32_t verdict;
 
@@ -209,7 +209,7 @@ static int32_t judgeSentence(Search *s, const txSlot *reader)
 		return NO_MARK;
 	if (!gatherSentence(s, measured) && !s->phase)
 		return MORE;
-	span = held(s, 0, smaller(s->needed, s->filled - s->from));
+	span = held(s, 0, smaller(s->needed, s->filled - s->head));
 	s->needed = span.length;
 	setInteger(toField(the, reader, xsID_phase, WRITABLE), 0);
 	verdict = steadyioScanSentence(the, reader, &span);
@@ -264,13 +264,13 @@ static int32_t search(Search *s, int isMixed)
 			return MORE;
 		s->needed = 0;
 		if (verdict >= 0) {
-			s->from += held(s, 0, size).length;
+			s->head += held(s, 0, size).length;
 			s->reported = 0;
 			return verdict;
 		}
 		if (isNews)
 			s->reported = size;
-		s->from += held(s, 0, 1).length;
+		s->head += held(s, 0, 1).length;
 		pass(s, 1);
 		if (isNews)
 			return verdict;
@@ -282,7 +282,7 @@ static int32_t search(Search *s, int isMixed)
 	return GAP;
 }
 
-int32_t steadyioScanMarked(txMachine *the, txSlot *state, txSlot *ring, int isMixed)
+static int32_t scanMarked(txMachine *the, txSlot *state, txSlot *ring, int isMixed)
 {
 	Search s;
 	int32_t result;
@@ -293,4 +293,26 @@ int32_t steadyioScanMarked(txMachine *the, txSlot *state, txSlot *ring, int isMi
 	result = search(&s, isMixed);
 	save(&s);
 	return result;
+}
+
+static int32_t scanPacket(txMachine *the, txSlot *state, txSlot *ring)
+{
+	return scanMarked(the, state, ring, 0);
+}
+
+void steadyio_scan_packet(txMachine *the)
+{
+	static const Scanner scanner = {steadyio_scan_packet, scanPacket};
+	steadyioRunScanner(the, PACKET_SCANNER, &scanner);
+}
+
+static int32_t scanMixed(txMachine *the, txSlot *state, txSlot *ring)
+{
+	return scanMarked(the, state, ring, 1);
+}
+
+void steadyio_scan_mixed(txMachine *the)
+{
+	static const Scanner scanner = {steadyio_scan_mixed, scanMixed};
+	steadyioRunScanner(the, MIXED_SCANNER, &scanner);
 }

@@ -3,12 +3,24 @@
 
 enum { ENTRY_SIZE = 8 };
 
+PacketField steadyioPacketField(txMachine *the, const txSlot *shape, txID id)
+{
+	const txSlot *slot = toField(the, shape, id, READABLE);
+	PacketField field;
+	field.offset = sizeAt(the, slot, xsID_offset);
+	field.width = sizeAt(the, slot, xsID_width);
+	field.littleEndian = isTrue(findField(slot, xsID_littleEndian));
+	if (field.width > 4)
+		throwBadRange(the);
+	return field;
+}
+
 int64_t steadyioStatedLength(txMachine *the, const txSlot *shape, Bytes header)
 {
-	PacketField field = packetFieldAt(the, shape, xsID_lengthField);
+	PacketField field = steadyioPacketField(the, shape, xsID_lengthField);
 	Bytes lengths = bytesAt(the, shape, xsID_lengths, READABLE);
 	uint32_t bits = readBits(within(the, header, field.offset, field.width), field.littleEndian), at;
-	bits = (bits & bitsAt(the, shape, xsID_mask)) >> (bitsAt(the, shape, xsID_shift) & 31);
+	bits = (bits & bitsAt(the, shape, xsID_mask)) >> (bitsAt(the, shape, xsID_lowestBit) & 31);
 	if (!lengths.length)
 		return (int64_t)bits + (int32_t)bitsAt(the, shape, xsID_adjust);
 	for (at = 0; at < lengths.length; at += ENTRY_SIZE)
@@ -50,7 +62,7 @@ void steadyio_encode_packet(txMachine *the)
 	const txSlot *shape = pushField(the, mxThis, xsID_shape);
 	Bytes payload = toRange(the, 0, 1, 2, READABLE), encoded = bytesAt(the, mxThis, xsID_encoded, WRITABLE), trailer;
 	Bytes header = within(the, encoded, 0, sizeAt(the, shape, xsID_headerLength));
-	PacketField field = packetFieldAt(the, shape, xsID_lengthField);
+	PacketField field = steadyioPacketField(the, shape, xsID_lengthField);
 	uint32_t end = header.length + payload.length, sum;
 
 	put(the, header, 0, bytesAt(the, mxThis, xsID_header, READABLE));
@@ -58,7 +70,7 @@ void steadyio_encode_packet(txMachine *the)
 	if (!bytesAt(the, shape, xsID_lengths, READABLE).length) {
 		Bytes place = within(the, header, field.offset, field.width);
 		uint32_t mask = bitsAt(the, shape, xsID_mask);
-		uint32_t bits = (payload.length - bitsAt(the, shape, xsID_adjust)) << (bitsAt(the, shape, xsID_shift) & 31);
+		uint32_t bits = (payload.length - bitsAt(the, shape, xsID_adjust)) << (bitsAt(the, shape, xsID_lowestBit) & 31);
 		writeBits(place, field.littleEndian, (readBits(place, field.littleEndian) & ~mask) | (bits & mask));
 	}
 	if (steadyioStatedLength(the, shape, header) != payload.length) {
@@ -66,7 +78,7 @@ void steadyio_encode_packet(txMachine *the)
 		return;
 	}
 	put(the, encoded, header.length, payload);
-	field = packetFieldAt(the, shape, xsID_checksumField);
+	field = steadyioPacketField(the, shape, xsID_checksumField);
 	sum = steadyioChecksumOf(the, shape, field, mxThis, xsID_encoded, 0, end);
 
 	encoded = bytesAt(the, mxThis, xsID_encoded, WRITABLE);

@@ -2,21 +2,41 @@
 #include "frames.h"
 #include "subscriber.h"
 
-/* The C function behind the reader's scanner, or NULL. */
-static txCallback scannerOf(const txSlot *reader)
+/* Each scanner enters itself when it first runs. A list that named them all would link them all into every app. */
+static const Scanner *known[SCANNER_COUNT];
+
+void steadyioRunScanner(txMachine *the, int place, const Scanner *scanner)
+{
+	int32_t result;
+	known[place] = scanner;
+	needArguments(the, 2);
+	result = scanner->scan(the, mxArgv(0), mxArgv(1));
+	setInteger(mxResult, (uint32_t)result);
+}
+
+/* The reader's scanner, or NULL if it is script or has yet to run. */
+static const Scanner *scannerOf(const txSlot *reader)
 {
 	const txSlot *function = findField(reader, xsID_scanner);
 	const txSlot *code = isObject(function) ? function->value.reference->next : C_NULL;
-	return code && (code->kind == XS_CALLBACK_KIND || code->kind == XS_CALLBACK_X_KIND) ? code->value.callback.address : C_NULL;
+	int place;
+	if (code && (code->kind == XS_CALLBACK_KIND || code->kind == XS_CALLBACK_X_KIND))
+		for (place = 0; place < SCANNER_COUNT; place++)
+			if (known[place] && known[place]->callback == code->value.callback.address)
+				return known[place];
+	return C_NULL;
 }
 
 void steadyioPushNext(txMachine *the, txSlot *reader)
 {
 	/* The result takes the ring's place on the stack. */
 	txSlot *slot = pushField(the, reader, xsID_ring), *waiting;
-	int32_t result = steadyioScanWith(the, scannerOf(reader), reader, slot);
+	const Scanner *scanner = scannerOf(reader);
+	int32_t result;
 
-	if (result == NOT_NATIVE) {
+	if (scanner)
+		result = scanner->scan(the, reader, slot);
+	else {
 		pushMethodOf(the, reader, xsID_scanner);
 		mxPushSlot(reader);
 		mxPushSlot(slot);

@@ -50,7 +50,7 @@ function scaleOf(decimals: number): number {
 function addScaled(draft: Draft, negative: boolean, scaled: number, decimals: number, width: number): void {
   if (!(scaled <= MAX_EXACT)) return fail(draft, MALFORMED);
   addByte(draft, COMMA);
-  if (negative && scaled) addByte(draft, MINUS);
+  if (negative && scaled >= 1) addByte(draft, MINUS);
   const { fields, filled } = draft;
   const scale = scaleOf(decimals);
   const fraction = scaled % scale;

@@ -28,3 +28,9 @@ export const ENCAPSULATED = 8;
 export function isSentenceByte(byte: number): boolean {
   return byte >= SPACE && byte < DEL && byte !== STAR && byte !== DOLLAR && byte !== BANG;
 }
+
+/** Keeps the types in a list such as "GGA,RMC,". That is all of `prepareNmea` that C needs. @allocates */
+export function setTypes(state: NmeaState, list: string): void {
+  state.types = new Uint8Array(list.length);
+  for (let i = 0; i < list.length; i++) state.types[i] = list.charCodeAt(i);
+}

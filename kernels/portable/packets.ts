@@ -13,11 +13,11 @@ export interface PacketField {
 export interface PacketShape {
   readonly sync: Uint8Array;
   readonly headerLength: number;
-  /** The payload's length is this field's bits in `mask`, moved down by `shift`, plus `adjust`. */
+  /** The payload's length is this field's bits in `mask`, moved down by `lowestBit`, plus `adjust`. */
   readonly lengthField: PacketField;
   /** A signed 32-bit number. */
   readonly mask: number;
-  readonly shift: number;
+  readonly lowestBit: number;
   readonly adjust: number;
   /** If it is not empty, those bits are a type. Each entry is a type and its length, both of four big-endian bytes. */
   readonly lengths: Uint8Array;
@@ -51,7 +51,7 @@ function writeBits(buf: Uint8Array, at: number, field: PacketField, value: numbe
 function statedLength(shape: PacketShape, buf: Uint8Array, start: number): number {
   const { lengthField: field, lengths } = shape;
   const bits =
-    (readBits(buf, start + field.offset, field.width, field.littleEndian) & shape.mask) >>> shape.shift;
+    (readBits(buf, start + field.offset, field.width, field.littleEndian) & shape.mask) >>> shape.lowestBit;
   if (!lengths.length) return bits + shape.adjust;
   for (let at = 0; at < lengths.length; at += ENTRY_SIZE)
     if (readBits(lengths, at, 4, false) === (bits | 0)) return readBits(lengths, at + 4, 4, false);
@@ -71,12 +71,12 @@ export function judgePacket(state: MarkedState, ring: Ring, reader: PacketClaima
   const { window, phase } = state;
   const shape = reader.shape;
   const { sync, headerLength, checksumField: field, trailer } = shape;
-  if (window[state.from] !== sync[0]) return NO_MARK;
+  if (window[state.head] !== sync[0]) return NO_MARK;
   if (!gather(state, ring, sync.length)) return phase ? NO_MARK : MORE;
-  if (!equalBytes(window, state.from, sync, 0, sync.length)) return NO_MARK;
+  if (!equalBytes(window, state.head, sync, 0, sync.length)) return NO_MARK;
   if (!gather(state, ring, headerLength)) return phase ? MALFORMED : MORE;
 
-  const length = statedLength(shape, window, state.from);
+  const length = statedLength(shape, window, state.head);
   if (length < 0) return MALFORMED;
   const size = headerLength + length + field.width + trailer.length;
   if (length > reader.frame.length) {
@@ -85,7 +85,7 @@ export function judgePacket(state: MarkedState, ring: Ring, reader: PacketClaima
   }
   if (!gather(state, ring, size)) return phase ? MALFORMED : MORE;
 
-  const start = state.from;
+  const start = state.head;
   const end = start + headerLength + length;
   if (!equalBytes(window, end + field.width, trailer, 0, trailer.length)) return MALFORMED;
   if (checksumOf(shape, window, start, end) !== readBits(window, end, field.width, field.littleEndian))
@@ -117,7 +117,7 @@ export function encodePacket(
   copyBytes(encoded, 0, shape.sync, 0, shape.sync.length);
   if (!shape.lengths.length) {
     const others = readBits(encoded, field.offset, field.width, field.littleEndian) & ~mask;
-    writeBits(encoded, field.offset, field, others | (((length - shape.adjust) << shape.shift) & mask));
+    writeBits(encoded, field.offset, field, others | (((length - shape.adjust) << shape.lowestBit) & mask));
   }
   if (statedLength(shape, encoded, 0) !== length) return -1;
   const end = shape.headerLength + length;

@@ -17,12 +17,12 @@ export interface Claimant extends FrameState {
   sibling?: Claimant;
 }
 
-/** `window` holds the candidate, and what was read past it for an earlier one, from `from` up to `filled`. */
+/** `window` holds the candidate, and what was read past it for an earlier one, from `head` up to `filled`. */
 export interface MarkedState extends FrameState {
-  from: number;
+  head: number;
   /** How many bytes the candidate is known to take, or 0 if there is none. */
   needed: number;
-  /** How many bytes from `from` on belong to damage that has been reported. */
+  /** How many bytes from `head` on belong to damage that has been reported. */
   reported: number;
   readonly window: Uint8Array;
   /** Each byte that can begin a frame. */
@@ -32,15 +32,15 @@ export interface MarkedState extends FrameState {
 /** Takes from the ring what the window lacks of a candidate of `size` bytes. Returns whether it has them now. */
 export function gather(state: MarkedState, ring: Ring, size: number): boolean {
   const window = state.window;
-  const held = state.filled - state.from;
+  const held = state.filled - state.head;
   state.needed = size;
   if (held >= size || state.phase) return held >= size;
-  if (state.from + size > window.length) {
-    copyBytes(window, 0, window, state.from, held);
-    state.from = 0;
+  if (state.head + size > window.length) {
+    copyBytes(window, 0, window, state.head, held);
+    state.head = 0;
   }
-  const end = state.from + size;
-  let filled = state.from + held;
+  const end = state.head + size;
+  let filled = state.head + held;
   while (filled < end && ring.length) {
     const count = Math.min(end - filled, spanEnd(ring) - ring.start);
     copyBytes(window, filled, ring.buffer, ring.start, count);
@@ -66,9 +66,9 @@ function pass(state: MarkedState, count: number): void {
 
 /** Brings the next mark to the start of the window. Returns false if there is none yet. */
 function findCandidate(state: MarkedState, ring: Ring): boolean {
-  const held = findMark(state.marks, state.window, state.from, state.filled);
-  pass(state, held - state.from);
-  state.from = held;
+  const held = findMark(state.marks, state.window, state.head, state.filled);
+  pass(state, held - state.head);
+  state.head = held;
   if (held < state.filled) return true;
   while (ring.length && !state.phase) {
     const end = spanEnd(ring);
@@ -93,13 +93,13 @@ export function scanMarked<S extends MarkedState>(
     const size = state.needed;
     state.needed = 0;
     if (verdict >= 0) {
-      state.from += size;
+      state.head += size;
       state.reported = 0;
       return verdict;
     }
     const isNews = verdict !== NO_MARK && !state.reported && state.phase !== AT_GAP;
     if (isNews) state.reported = size;
-    state.from++;
+    state.head++;
     pass(state, 1);
     if (isNews) return verdict;
   }

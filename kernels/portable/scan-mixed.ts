@@ -29,10 +29,10 @@ function gatherSentence(state: MixedState, ring: Ring): boolean {
   const limit = window.length - SENTENCE_OVERHEAD + 1;
   let size = state.measured || 1;
   for (;;) {
-    const held = state.filled - state.from;
-    while (size < held && size < limit && isSentenceByte(window[state.from + size])) size++;
+    const held = state.filled - state.head;
+    while (size < held && size < limit && isSentenceByte(window[state.head + size])) size++;
     state.measured = size;
-    if (size < held) return gather(state, ring, size + (window[state.from + size] === STAR ? 3 : 1));
+    if (size < held) return gather(state, ring, size + (window[state.head + size] === STAR ? 3 : 1));
     // No byte after the sentence may leave the ring.
     const stop = Math.min(spanEnd(ring), ring.start + limit - size);
     let at = ring.start;
@@ -46,12 +46,12 @@ function gatherSentence(state: MixedState, ring: Ring): boolean {
 }
 
 function judgeSentence(state: MixedState, ring: Ring, reader: SentenceClaimant): number {
-  const lead = state.window[state.from];
+  const lead = state.window[state.head];
   if (lead !== DOLLAR && lead !== BANG) return NO_MARK;
   if (!gatherSentence(state, ring) && !state.phase) return MORE;
   const view = state.view;
-  view.start = state.from;
-  view.length = Math.min(state.needed, state.filled - state.from);
+  view.start = state.head;
+  view.length = Math.min(state.needed, state.filled - state.head);
   reader.phase = 0;
   let verdict = MORE;
   while (view.length && verdict === MORE) verdict = reader.scanner(reader, view);

@@ -22,6 +22,7 @@ import {
   type NmeaState,
   READY,
   SECOND_DIGIT,
+  setTypes,
   STEP,
 } from "./nmea-phase.js";
 import { BAD_CHECKSUM, MALFORMED, MORE, type Ring, TOO_LONG } from "../contract.js";
@@ -31,8 +32,7 @@ const TOP_BITS = 0x80808080 | 0;
 
 /** Readies `state` for `scanNmea`, to keep the types in a list such as "GGA,RMC,". @allocates */
 export function prepareNmea(state: NmeaState & { readonly ring: Ring }, list: string): void {
-  state.types = new Uint8Array(list.length);
-  for (let i = 0; i < list.length; i++) state.types[i] = list.charCodeAt(i);
+  setTypes(state, list);
   const source = state.ring.buffer;
   state.words = { source, from: viewOf(source), to: viewOf(state.frame) };
 }

@@ -1,4 +1,5 @@
 import type { IoError } from "../io/errors/error.js";
+import { WouldBlock } from "../io/errors/stream-errors.js";
 import type { FrameReader } from "./frame-reader.js";
 
 /**
@@ -13,6 +14,7 @@ export function forEachFrame(
   for (;;) {
     const refused = reader.badFrames;
     const result = reader.next();
+    if (result === WouldBlock) return result;
     if (typeof result === "number") onFrame(reader.frame, result);
     // The count tells a bad frame from a source that fails with the same kind, and would go on failing.
     else if (reader.badFrames === refused && result.kind !== "Overrun") return result;

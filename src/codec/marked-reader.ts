@@ -6,7 +6,7 @@ import { FrameReader } from "./frame-reader.js";
 /** A reader of frames that begin with a mark. It keeps each candidate, so as to search it if it proves false. */
 export abstract class MarkedReader extends FrameReader {
   /** @internal */
-  from: number = 0;
+  head: number = 0;
   /** @internal */
   needed: number = 0;
   /** @internal */

@@ -43,7 +43,7 @@ export class PacketLayout implements PacketShape {
   readonly headerLength: number;
   readonly lengthField: PacketField;
   mask: number = 0;
-  shift: number = 0;
+  lowestBit: number = 0;
   adjust: number = 0;
   lengths: Uint8Array = new Uint8Array(0);
   readonly checksumField: PacketField;
@@ -102,8 +102,8 @@ export class PacketLayout implements PacketShape {
     const all = -1 >>> (32 - 8 * length.width);
     const mask = length.mask ?? all;
     checkInteger("length.mask", mask, 1, all);
-    while (!((mask >>> this.shift) & 1)) this.shift++;
-    const bits = mask >>> this.shift;
+    while (!((mask >>> this.lowestBit) & 1)) this.lowestBit++;
+    const bits = mask >>> this.lowestBit;
     if (bits & (bits + 1)) throw new Error("the bits of length.mask must lie together");
     this.mask = mask | 0;
   }
@@ -118,7 +118,7 @@ export class PacketLayout implements PacketShape {
     let longest = 0;
     for (let i = 0; i < types.length; i++) {
       const type = +types[i];
-      checkInteger("a type in length.byType", type, 0, this.mask >>> this.shift);
+      checkInteger("a type in length.byType", type, 0, this.mask >>> this.lowestBit);
       checkInteger("a length in length.byType", byType[type], 0, MAX_PAYLOAD);
       setUint(this.lengths, setUint(this.lengths, ENTRY_SIZE * i, type, 4), byType[type], 4);
       longest = Math.max(longest, byType[type]);

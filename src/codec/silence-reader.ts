@@ -13,7 +13,7 @@ import { type FrameOptions, FrameReader } from "./frame-reader.js";
 const BITS_PER_BYTE = 11;
 /** The longest pause that a `Uart` can be asked to mark. */
 const LONGEST_MARKED_MS = 60000;
-const LOOKS_PER_SILENCE = 3;
+const TICKS_PER_SILENCE = 3;
 
 /** What a `Uart` has beyond `BufRead`. */
 interface Line extends BufRead {
@@ -60,7 +60,13 @@ export class SilenceReader extends FrameReader {
   }
 
   override next(): number | IoError {
-    return this.onFrame ? this.nextFromBytes() : this.look();
+    // A subscription has its own timer, and bytes at hand are no silence.
+    if (this.onFrame || this.ring.length) return this.nextFromBytes();
+    this.pollLine();
+    const result = this.nextFromBytes();
+    if (result !== WouldBlock || this.timedByPort) return result;
+    const length = this.endAfterSilence(0);
+    return length === MORE ? result : length;
   }
 
   /** @internal @allocates */
@@ -69,9 +75,10 @@ export class SilenceReader extends FrameReader {
     if (!subscribed) {
       this.timer?.close();
       this.timer = undefined;
+      this.scanner = this.scanTimed as Scanner;
     } else if (!this.timer) {
       if (!this.clock.every) throw new Error("this port cannot time pauses, so the clock must have timers");
-      this.timer = this.clock.every(this.silenceMs / LOOKS_PER_SILENCE, () => this.tick());
+      this.timer = this.clock.every(this.silenceMs / TICKS_PER_SILENCE, () => this.tick());
     }
   }
 
@@ -94,26 +101,19 @@ export class SilenceReader extends FrameReader {
     return cause === LinePause ? this.finish() : MORE;
   }
 
-  private look(): number | IoError {
-    this.startLook();
-    const result = this.nextFromBytes();
-    if (result !== WouldBlock || this.timedByPort) return result;
-    const length = this.endAfterSilence(0);
-    return length === MORE ? result : length;
-  }
-
   private tick(): void {
-    this.startLook();
+    this.scanner = this.scanTimed as Scanner;
+    if (!this.filled && !this.phase) return;
+    this.pollLine();
     this.deliver();
     const length = this.onFrame ? this.endAfterSilence(0) : MORE;
     if (length !== MORE) this.onFrame!(this.frame, length);
   }
 
-  private startLook(): void {
-    // Bytes that wait in a hardware FIFO are not silence.
+  /** Bytes that wait in a hardware FIFO are not silence. */
+  private pollLine(): void {
     const line: Line = this.lender;
     if (line.poll) line.poll();
-    if (!this.timedByPort) this.scanner = this.scanTimed as Scanner;
   }
 
   private endAfterSilence(arrived: number): number {
@@ -126,7 +126,7 @@ export class SilenceReader extends FrameReader {
     return result;
   }
 
-  /** Times the first bytes after each look. Those that follow before the next one are too close to be a new frame. */
+  /** Under a timer, only the first bytes after each tick are timed. Those that follow before the next one are too close to be a new frame. */
   private scanTimed(_state: this, ring: Ring): number {
     if (!ring.length) return MORE;
     let result = this.endAfterSilence(ring.length);

@@ -11,9 +11,13 @@ import { bytesOf, randomBytes, seeded, textOf } from "../support/bytes.js";
 import { attempt, pick, shown, someNumber, someText, WRONG } from "./arguments.js";
 import { argument, collect, readFile } from "./host.js";
 
-const NAMES = [...Object.keys(own), ...Object.keys(ownCrc)].filter((name) => c[name] !== portable[name]);
+const NAMES = [...Object.keys(own), ...Object.keys(ownCrc)].filter(
+  (name) => c[name] !== portable[name] && name !== "prepareNmea",
+);
 const nameOf = new Map(NAMES.map((name) => [c[name], name]));
 const compared = new Set();
+// All rounds share it, so none may change it.
+Object.freeze(FORMATS.fixed.checksum);
 
 /** Gives an object, and those within it, the portable kernels in place of C. */
 function makePortable(object, visited = new Set()) {

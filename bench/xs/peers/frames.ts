@@ -1,8 +1,7 @@
 // The usual way to do each job on Moddable. Each returns the handler for a Serial's `onReadable`.
 import type { Results } from "../../case.js";
-import type { Serial } from "../host.js";
-
-type Handler = (this: Serial) => void;
+import type { Handler } from "../receiving.js";
+import Timer from "timer";
 
 const MAX_FRAME = 256;
 
@@ -40,6 +39,59 @@ export function nmea(results: Results, lineEnd: string): Handler {
         if (results.inspect) results.inspect(body);
       }
       start = end + endLength;
+    }
+    pending = start ? text.slice(start) : text;
+  };
+}
+
+/** Gives `onFields` the fields of each sentence of one type. Others get no checksum loop and no `split`. */
+export function sentences(lineEnd: string, type: string, onFields: (fields: string[]) => void): Handler {
+  const endLength = lineEnd.length;
+  let pending = "";
+  return function () {
+    const text = pending + String.fromArrayBuffer(this.read());
+    let start = 0;
+    let end;
+    while ((end = text.indexOf(lineEnd, start)) >= 0) {
+      if (text.startsWith(type, start + 3)) {
+        const body = text.slice(start + 1, end - 3);
+        const length = end - start - 4;
+        let sum = 0;
+        for (let i = 0; i < length; i++) sum ^= body.charCodeAt(i);
+        if (sum === parseInt(text.slice(end - 2, end), 16)) onFields(body.split(","));
+      }
+      start = end + endLength;
+    }
+    pending = start ? text.slice(start) : text;
+  };
+}
+
+export function degreesOf(field: string, side: string): number {
+  const value = parseFloat(field);
+  const degrees = Math.floor(value / 100) + (value % 100) / 60;
+  return side === "S" || side === "W" ? -degrees : degrees;
+}
+
+/** A modem's replies, each awaited with a deadline. */
+export function replies(results: Results): Handler {
+  const deadline = Timer.repeat(() => undefined, 1000);
+  const found = (index: number): void => {
+    results.count++;
+    if (results.inspect) results.inspect(index);
+    Timer.schedule(deadline, 1000);
+  };
+  let pending = "";
+  return function () {
+    const text = pending + String.fromArrayBuffer(this.read());
+    let start = 0;
+    let end;
+    while ((end = text.indexOf("\r\n", start)) >= 0) {
+      const line = text.slice(start, end);
+      start = end + 2;
+      if (line === "OK") found(0);
+      else if (line === "ERROR") found(1);
+      else if (line.startsWith("+CME ERROR:")) found(2);
+      else if (line && results.inspect) results.inspect(line);
     }
     pending = start ? text.slice(start) : text;
   };

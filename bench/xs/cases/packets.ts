@@ -1,0 +1,126 @@
+import { RingBuffer, unwrap } from "steadyio";
+import {
+  byteSum,
+  type FrameWriter,
+  FrameSplitter,
+  NmeaReader,
+  NmeaWriter,
+  type PacketFormat,
+  PacketReader,
+  PacketWriter,
+  RTCM3,
+  SilenceReader,
+  UBX,
+} from "steadyio/codec";
+import { ModdableClock } from "steadyio/moddable";
+import { Uart } from "steadyio/uart";
+import Timer from "timer";
+import type { Case } from "../../case.js";
+import { readFrames } from "../../frames.js";
+import { defineCases } from "../define.js";
+import { Driver } from "../driver.js";
+import { Serial } from "../host.js";
+import * as peers from "../peers/packets.js";
+import { bytesOf, serialCase } from "../receiving.js";
+
+const INPUT_SIZE = 6000;
+const MAX_LENGTH = 256;
+/** The payloads of NAV-PVT, NAV-DOP, NAV-POSLLH, NAV-SAT with twelve satellites, and NAV-STATUS. */
+const UBX_LENGTHS = [92, 18, 28, 152, 16];
+const SENTENCE = "GNGGA,120000.00,4552.20000,S,17030.00000,E,1,12,0.64,45.2,M,1.8,M,,";
+const SDS011: PacketFormat = {
+  sync: [0xaa, 0xc0],
+  length: 6,
+  checksum: { offset: 2, width: 1, compute: byteSum },
+  trailer: [0xab],
+};
+
+/** What `prepare`'s function writes, call after call. */
+function recorded(prepare: (wire: RingBuffer) => (index: number) => void): Uint8Array {
+  const wire = new RingBuffer(INPUT_SIZE);
+  const write = prepare(wire);
+  for (let index = 0; wire.free > 3 * MAX_LENGTH; index++) write(index);
+  return wire.buffer.subarray(0, wire.length);
+}
+
+function packetCase(
+  name: string,
+  format: PacketFormat,
+  lengths: number[],
+  binary: Uint8Array,
+  peer: typeof peers.ubx,
+  goal?: Case["goal"],
+): Case {
+  const options = { format, maxLength: MAX_LENGTH };
+  const input = recorded((wire) => {
+    const writer = new PacketWriter(wire, options);
+    return (index) => unwrap(writer.writeFrame(binary, index, lengths[index % lengths.length]));
+  });
+  return serialCase(
+    name,
+    input,
+    (uart, results) => readFrames(new PacketReader(uart, options), results),
+    peer,
+    goal,
+  );
+}
+
+function mixedCase(binary: Uint8Array): Case {
+  const options = [UBX, RTCM3].map((format) => ({ format, maxLength: MAX_LENGTH }));
+  const input = recorded((wire) => {
+    const writers: FrameWriter[] = options.map((each) => new PacketWriter(wire, each));
+    const nmea = new NmeaWriter(wire);
+    return (index) => {
+      unwrap(nmea.writeFrame(bytesOf(SENTENCE)));
+      for (const writer of writers)
+        unwrap(writer.writeFrame(binary, index, UBX_LENGTHS[index % UBX_LENGTHS.length]));
+    };
+  });
+  return serialCase(
+    "mixed protocols",
+    input,
+    (uart, results) => {
+      const packets = options.map((each) => new PacketReader(uart, each));
+      readFrames(new FrameSplitter([new NmeaReader(uart), ...packets]), results);
+    },
+    peers.mixed,
+  );
+}
+
+/** Each side has its best driver: ours times the pauses, and plain code has the SDK's `Serial` and a timer. */
+function silenceCase(frame: Uint8Array): Case {
+  const frames = 200;
+  return {
+    name: "silence",
+    bytes: frames * frame.length,
+    chunked: true,
+    ours(results, chunkSize) {
+      const driver = new Driver();
+      const options = { maxLength: MAX_LENGTH, silenceMs: 2 };
+      readFrames(new SilenceReader(new Uart(driver.port), new ModdableClock(), options), results);
+      const play = driver.passOf(frame, chunkSize, frame.length);
+      return () => {
+        for (let i = 0; i < frames; i++) play();
+      };
+    },
+    peer(results, chunkSize) {
+      const timer = Timer.repeat(() => undefined, 2);
+      const [onReadable, onSilence] = peers.silence(results, timer);
+      new Serial({ onReadable });
+      const play = Serial.passOf(frame, chunkSize);
+      return () => {
+        for (let i = 0; i < frames; i++) {
+          play();
+          onSilence();
+        }
+      };
+    },
+  };
+}
+
+defineCases(({ binary }) => [
+  packetCase("ubx", UBX, UBX_LENGTHS, binary, peers.ubx, { 64: 6 }),
+  packetCase("sds011", SDS011, [6], binary, peers.sds011),
+  mixedCase(binary),
+  silenceCase(binary.subarray(0, 45)),
+]);

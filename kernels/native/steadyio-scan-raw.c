@@ -1,0 +1,33 @@
+/* The scanner for frames that no byte ends. */
+#include "scan.h"
+
+static int32_t scanRaw(Scan *s)
+{
+	enum { HEARD = 2 };
+	uint32_t count = (uint32_t)(s->end - s->at);
+	int32_t result = MORE;
+	if (!count)
+		return MORE;
+	if (!(s->phase & SKIPPING)) {
+		if (count > s->limit - s->filled)
+			result = TOO_LONG;
+		else {
+			c_memmove(s->frame + s->filled, s->at, count);
+			s->filled += count;
+		}
+	}
+	s->phase |= result == MORE ? HEARD : HEARD | SKIPPING;
+	s->at = s->end;
+	return result;
+}
+
+static int32_t scan(txMachine *the, txSlot *state, txSlot *ring)
+{
+	return steadyioScanRing(the, scanRaw, state, XS_NO_ID, ring);
+}
+
+void steadyio_scan_raw(txMachine *the)
+{
+	static const Scanner scanner = {steadyio_scan_raw, scan};
+	steadyioRunScanner(the, RAW_SCANNER, &scanner);
+}
