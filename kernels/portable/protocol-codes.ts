@@ -13,3 +13,48 @@ export const INTEGER = 1;
 export const NUMBER = 2;
 export const CHOICE = 3;
 export const RULE_SIZE = 3;
+
+// In an AT pattern. Its first byte is `WHOLE_LINE`, or `UNENDED` if it is to match before the line has ended.
+export const ANY_FIELD = 0xfd;
+export const DATA_LENGTH = 0xfc;
+export const ANY_REST = 0xfb;
+export const WHOLE_LINE = 0;
+export const UNENDED = 1;
+
+// What `scanModem` is in the middle of.
+export const IN_LINE = 0;
+/** A text message, whose lines end only at CRLF: its first line, and a later one. An empty line ends it. */
+export const IN_TEXT = 1;
+export const IN_MORE_TEXT = 2;
+export const IN_DATA = 3;
+/** Where a quote may close counted data. */
+export const AFTER_DATA = 4;
+/** Where the modem may repeat a payload. The kernel leaves these bytes to its caller. */
+export const IN_ECHO = 5;
+
+// From `scanModem`, beside `MORE`, `TOO_LONG`, and the index of a pattern plus `LIST_SIZE` for each list before its own.
+export const OTHER_LINE = -4;
+export const DATA_PIECE = -5;
+export const ECHO_BYTES = -6;
+export const LIST_SIZE = 256;
+
+// How text is protected in a command.
+export const HEX_ESCAPES = 0;
+export const BACKSLASH_ESCAPES = 1;
+export const NO_ESCAPES = 2;
+/** No quotes either. */
+export const BARE_WORD = 3;
+
+// Modbus's function codes.
+export const READ_COILS = 1;
+export const READ_DISCRETE_INPUTS = 2;
+export const READ_HOLDING_REGISTERS = 3;
+export const READ_INPUT_REGISTERS = 4;
+export const WRITE_COIL = 5;
+export const WRITE_REGISTER = 6;
+export const WRITE_COILS = 15;
+export const WRITE_REGISTERS = 16;
+export const READ_WRITE_REGISTERS = 23;
+export const EXCEPTION_BIT = 0x80;
+
+export const MAX_RTU_FRAME = 256;

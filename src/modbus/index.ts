@@ -1,5 +1,20 @@
 /**
- * Modbus RTU clients and servers.
+ * Modbus RTU: a client and a server.
  * @packageDocumentation
  */
-export {};
+export { BROADCAST, ModbusClient, type ModbusClientOptions, type ModbusDone } from "./client.js";
+export {
+  Acknowledged,
+  BusOccupied,
+  IllegalAddress,
+  IllegalFunction,
+  IllegalValue,
+  NoResponse,
+  OtherException,
+  ServerBusy,
+  ServerFailure,
+  WrongResponse,
+} from "./errors.js";
+export { ModbusServer, type ModbusServerOptions } from "./server.js";
+export type { ModbusOptions } from "./station.js";
+export type { ModbusBlock, ModbusRegisters, ModbusTable } from "./tables.js";

@@ -1,0 +1,123 @@
+import { startsWithText } from "#kernels";
+import {
+  CASE_BIT,
+  COLON,
+  CR,
+  DEL,
+  DOUBLE_QUOTE,
+  LF,
+  LOWER_A,
+  LOWER_Z,
+  NINE,
+  SPACE,
+  STAR,
+  ZERO,
+} from "../../kernels/ascii.js";
+import {
+  ANY_FIELD,
+  ANY_REST,
+  DATA_LENGTH,
+  LIST_SIZE,
+  UNENDED,
+  WHOLE_LINE,
+} from "../../kernels/portable/protocol-codes.js";
+import type { IoError } from "../io/errors/error.js";
+import { appendList, encode } from "../io/text/encode.js";
+import type { AtHandlers } from "./handlers.js";
+
+// What a line means.
+export const UNSOLICITED = 0;
+export const INFORMATION = 1;
+export const PROMPT = 2;
+/** `OK`, which ends most commands. */
+export const OK = 3;
+export const SUCCESS = 4;
+export const FAILURE = 5;
+
+/** What to do with the lines that a pattern matches. */
+export interface Rule {
+  readonly role: number;
+  readonly onLine: AtHandlers["onLine"];
+  readonly onData: AtHandlers["onData"];
+  readonly hasText: boolean;
+  /** Whether a quote opens its counted data. */
+  readonly isQuoted: boolean;
+  readonly error: IoError | undefined;
+}
+
+function isLetterOrDigit(byte: number): boolean {
+  return (byte >= ZERO && byte <= NINE) || ((byte | CASE_BIT) >= LOWER_A && (byte | CASE_BIT) <= LOWER_Z);
+}
+
+/** A pattern in the kernel's form. @allocates */
+function compile(pattern: string, isPrompt: boolean): number[] {
+  const text = typeof pattern === "string" ? encode(pattern) : new Uint8Array(0);
+  const hasLineEnd = text[text.length - 2] === CR && text[text.length - 1] === LF;
+  const end = hasLineEnd ? text.length - 2 : text.length;
+  const codes = [WHOLE_LINE];
+  let lengths = 0;
+  let isValid = true;
+  for (let at = 0; at < end; at++) {
+    const isField = startsWithText(text, at, end - at, "{}");
+    const isLength = startsWithText(text, at, end - at, "{length}");
+    if (!isField && !isLength && (text[at] < SPACE || text[at] >= DEL || startsWithText(text, at, 1, "{")))
+      isValid = false;
+    codes.push(
+      isField
+        ? ANY_FIELD
+        : isLength
+          ? DATA_LENGTH
+          : text[at] === STAR && at === end - 1
+            ? ANY_REST
+            : text[at],
+    );
+    if (isLength) lengths++;
+    at += isField ? 1 : isLength ? 7 : 0;
+  }
+  while (!lengths && codes[codes.length - 1] === SPACE) codes.pop();
+  if (!isValid || lengths > 1 || codes.length < 2)
+    throw new Error(
+      "a pattern is printable ASCII with {} and at most one {length}, not " + JSON.stringify(pattern),
+    );
+  const last = codes[codes.length - 1];
+  if (!hasLineEnd && last < ANY_REST && (lengths || (isPrompt && !isLetterOrDigit(last)))) codes[0] = UNENDED;
+  else if (last === COLON && !lengths) codes.push(ANY_REST);
+  return codes;
+}
+
+/** Patterns in the order in which they are tried, and the rule of each. */
+export class Rules {
+  readonly rules: Rule[] = [];
+  /** The patterns, as the kernel searches them. `seal` makes it. */
+  list: Uint8Array = new Uint8Array(0);
+  /** The last byte of each pattern that matches before its line has ended. */
+  readonly stops: number[] = [];
+  private patterns: number[][] = [];
+
+  /** @allocates */
+  add(patterns: string | readonly string[], role: number, handlers: AtHandlers = {}, error?: IoError): this {
+    const all = Array.isArray(patterns) ? patterns : [patterns];
+    for (let i = 0; i < all.length; i++) {
+      const codes = compile(all[i], role === PROMPT);
+      const isCounted = codes.indexOf(DATA_LENGTH) >= 0;
+      const last = codes[codes.length - 1];
+      const { onLine, onData, hasText = /^\+(CMT|CBM|CMGR|CMGL):/.test(all[i]) } = handlers;
+      if ((onLine && typeof onLine !== "function") || (onData && typeof onData !== "function"))
+        throw new Error("onLine and onData must be functions");
+      if (isCounted && (!onData || role > INFORMATION))
+        throw new Error("counted data needs an onData, and a reply or unsolicited line: " + all[i]);
+      if (this.rules.length === LIST_SIZE) throw new Error("there may be at most 256 patterns");
+      if (codes[0] === UNENDED) this.stops.push(last);
+      this.patterns.push(codes);
+      this.rules.push({ role, onLine, onData, hasText, isQuoted: last === DOUBLE_QUOTE, error });
+    }
+    return this;
+  }
+
+  /** @allocates */
+  seal(): this {
+    this.list = new Uint8Array(appendList([], this.patterns));
+    this.patterns = [];
+    return this;
+  }
+}
