@@ -2,7 +2,7 @@ import type { Fronts } from "../portable/front.js";
 
 declare function native<F>(name: string): F;
 
-export const registerFronts: Fronts = {
+export const registerFronts: Fronts = /* @__PURE__ */ Object.freeze({
   readUint8: native("steadyio_register_read_uint8"),
   readInt8: native("steadyio_register_read_int8"),
   readUint16: native("steadyio_register_read_uint16"),
@@ -25,10 +25,10 @@ export const registerFronts: Fronts = {
   get: native("steadyio_register_get"),
   set: native("steadyio_register_set"),
   readValue: native("steadyio_register_read_value"),
-};
-export const i2cDeviceFronts: Fronts = {
+});
+export const i2cDeviceFronts: Fronts = /* @__PURE__ */ Object.freeze({
   exchangeInPlace: native("steadyio_i2c_exchange"),
   read: native("steadyio_i2c_read"),
   write: native("steadyio_i2c_write"),
   writeRead: native("steadyio_i2c_write_read"),
-};
+});

@@ -1,4 +1,4 @@
-/* Copying, searching and checksums. kernels/portable states each contract. All access is by bytes: nothing is assumed aligned. */
+/* Copying, filling and searching. kernels/portable states each contract. All access is by bytes: nothing is assumed aligned. */
 #include "arguments.h"
 
 void steadyio_check_range(txMachine *the)
@@ -46,4 +46,10 @@ void steadyio_xor_bytes(txMachine *the)
 	for (at = 0; at < range.length; at++)
 		sum ^= range.data[at];
 	setInteger(mxResult, sum);
+}
+
+void steadyio_fill_bytes(txMachine *the)
+{
+	Bytes range = toRange(the, 0, 1, 2, WRITABLE);
+	c_memset(range.data, (uint8_t)toSize(the, argument(the, 3)), range.length);
 }

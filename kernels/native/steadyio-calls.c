@@ -36,14 +36,6 @@ void steadyioRunGeneral(txMachine *the)
 	runWith(the, 0, mxArgc);
 }
 
-void steadyio_check_integer(txMachine *the)
-{
-	int64_t value, min, max;
-	if (!isWhole(argument(the, 1), &value) || !isWhole(argument(the, 2), &min) || !isWhole(argument(the, 3), &max) ||
-		value < min || value > max)
-		steadyioRunGeneral(the);
-}
-
 void steadyio_try_call(txMachine *the)
 {
 	volatile txInteger end = mxArgc;

@@ -1,9 +1,8 @@
-/* Text and numbers into a range or a sink. kernels/portable/format.ts and block.ts state each contract. */
+/* Text and numbers into a range or a sink. kernels/portable/format.ts and src/io/text state each contract. */
+#include "block.h"
 #include "numbers.h"
 #include "utf8.h"
 #include "whole.h"
-
-enum { BLOCK_SIZE = 256 };
 
 /* A whole number from 0 to `max`. Left out, it is 0. */
 static int isCount(const txSlot *slot, uint32_t max, uint32_t *count)
@@ -94,8 +93,17 @@ void steadyio_put_hex_bytes(txMachine *the)
 
 static void deliver(txMachine *the, const uint8_t *text, uint32_t length)
 {
-	if (!length || !steadyioWriteWhole(the, mxArgv(0), text, length))
+	txSlot *arguments;
+	if (!length)
 		steadyioRunGeneral(the);
+	else if (!steadyioWriteWhole(the, mxArgv(0), text, length)) {
+		mxPushSlot(mxFunction);
+		mxGetID(xsID_helper);
+		arguments = the->stack;
+		mxPushSlot(mxArgv(0));
+		mxPushInteger((txInteger)length);
+		steadyioRunWithBlock(the, arguments, 3, text, length);
+	}
 }
 
 void steadyio_write_text(txMachine *the)
@@ -135,67 +143,4 @@ void steadyio_write_hex_bytes(txMachine *the)
 	if (source.length <= BLOCK_SIZE / 2)
 		renderHexBytes(block, source);
 	deliver(the, block, source.length <= BLOCK_SIZE / 2 ? 2 * source.length : 0);
-}
-
-/*
- * A preloaded module can own no array that is writable, and making one at run time allocates. So the block is a copy
- * of the slots of an array in ROM, over static bytes. Like the original it is marked, which keeps the collector away,
- * and takes no properties. It points at nothing but itself and ROM, so any machine may borrow it.
- */
-enum { INSTANCE, DISPATCH, VIEW, VIEW_BUFFER, BUFFER_INSTANCE, BUFFER, BUFFER_INFO, BLOCK_SLOTS };
-
-static txSlot blockSlots[BLOCK_SLOTS];
-static uint32_t blockWords[BLOCK_SIZE / 4];
-static char blockIsLent;
-
-static void copyInstance(txSlot *copy, const txSlot *original, int slots)
-{
-	int index;
-	for (index = 0; index < slots; index++, original = original->next) {
-		copy[index] = *original;
-		copy[index].next = index + 1 < slots ? copy + index + 1 : C_NULL;
-	}
-	copy->ID = XS_NO_ID;
-	/* That flag tells XS that the linker laid out the properties. */
-	copy->flag = (txFlag)((copy->flag | XS_DONT_PATCH_FLAG) & ~XS_DONT_MARSHALL_FLAG);
-}
-
-/* Returns 0 unless the function's `pattern` is a typed array in ROM. */
-static int makeBlock(txMachine *the)
-{
-	const txSlot *pattern = mxBehaviorGetProperty(the, fxToInstance(the, mxFunction), xsID_pattern, 0, XS_OWN);
-	if (!pattern || pattern->kind != XS_REFERENCE_KIND)
-		return 0;
-	pattern = pattern->value.reference;
-	if (!(pattern->flag & XS_MARK_FLAG) || !pattern->next || pattern->next->kind != XS_TYPED_ARRAY_KIND)
-		return 0;
-	copyInstance(blockSlots, pattern, BUFFER_INSTANCE);
-	copyInstance(blockSlots + BUFFER_INSTANCE, blockSlots[VIEW_BUFFER].value.reference, BLOCK_SLOTS - BUFFER_INSTANCE);
-	blockSlots[VIEW].value.dataView.size = blockSlots[BUFFER_INFO].value.bufferInfo.length = BLOCK_SIZE;
-	blockSlots[VIEW_BUFFER].value.reference = blockSlots + BUFFER_INSTANCE;
-	blockSlots[BUFFER].value.arrayBuffer.address = (txByte *)blockWords;
-	blockSlots[BUFFER].flag &= (txFlag)~XS_DONT_SET_FLAG;
-	return 1;
-}
-
-void steadyio_borrow_block(txMachine *the)
-{
-	if (!__atomic_test_and_set(&blockIsLent, __ATOMIC_ACQUIRE)) {
-		if (makeBlock(the)) {
-			mxResult->kind = XS_REFERENCE_KIND;
-			mxResult->value.reference = blockSlots;
-			return;
-		}
-		__atomic_clear(&blockIsLent, __ATOMIC_RELEASE);
-	}
-	steadyioRunGeneral(the);
-}
-
-void steadyio_return_block(txMachine *the)
-{
-	const txSlot *block = argument(the, 0);
-	if (block->kind == XS_REFERENCE_KIND && block->value.reference == blockSlots)
-		__atomic_clear(&blockIsLent, __ATOMIC_RELEASE);
-	else
-		steadyioRunGeneral(the);
 }

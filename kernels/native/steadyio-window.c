@@ -1,99 +1,143 @@
-/* Streams over one flat array or ring, and whole transfers. kernels/portable/window.ts states the contract. */
+/* The methods of streams over one flat array or ring. kernels/portable/window.ts and src/buffer state each contract. */
+#include "uart.h"
 #include "whole.h"
 
-/* The bytes from a stream's `start` to the field `endId`. */
-typedef struct {
-	txSlot *startField;
-	Bytes bytes;
-} Window;
+extern void steadyio_read_received(txMachine *);
 
-/* Returns 0 for a stream that script has to deal with, such as one that was preloaded. */
-static int findWindow(txMachine *the, const txSlot *stream, txID endId, Window *window, int access)
+/* The bytes from `start` to the field `endId`. Returns 0 for a stream that script has to deal with, such as a preloaded one. */
+static int findWindow(txMachine *the, const txSlot *stream, txID endId, Held *window, int access)
 {
-	txSlot *start = findField(stream, xsID_start), *buffer = findField(stream, xsID_buffer);
-	uint32_t from, to;
-	if (!isSize(start, &from) || !isSize(findField(stream, endId), &to) || to < from || !buffer || (start->flag & XS_DONT_SET_FLAG))
+	txSlot *buffer = findField(stream, xsID_buffer);
+	uint32_t end;
+	window->startField = findCounter(stream, xsID_start, &window->start);
+	if (!window->startField || !isSize(findField(stream, endId), &end) || end < window->start || !buffer)
 		return 0;
-	window->startField = start;
-	window->bytes = within(the, toBytes(the, buffer, access), from, to - from);
-	setInteger(start, from);
+	window->lengthField = C_NULL;
+	window->length = end - window->start;
+	window->storage = within(the, toBytes(the, buffer, access), 0, end);
 	return 1;
 }
 
-static void advance(txMachine *the, Window *window, uint32_t count)
+static int findReadWindow(txMachine *the, const txSlot *source, Held *held)
 {
-	window->startField->value.integer += (txInteger)count;
+	return findWindow(the, source, xsID_end, held, READABLE);
+}
+
+static int findRing(txMachine *the, const txSlot *object, Ring *ring, int access)
+{
+	if (!object || !findField(object, xsID_start))
+		return 0;
+	toRing(the, object, ring, access);
+	return 1;
+}
+
+/* Copies up to `target.length` bytes, and makes their count the result. */
+static uint32_t peek(txMachine *the, const Held *held, Bytes target)
+{
+	Bytes lent = lentOf(held);
+	uint32_t count = smaller(target.length, held->length), first = smaller(count, lent.length);
+	c_memmove(target.data, lent.data, first);
+	if (first < count)
+		c_memmove(target.data + first, held->storage.data, count - first);
 	setInteger(mxResult, count);
+	return count;
 }
 
-static int writeToWindow(txMachine *the, const txSlot *sink, const uint8_t *data, uint32_t length)
+static void finishPeek(txMachine *the, int found, const Held *held)
 {
-	Window window;
-	if (!findWindow(the, sink, xsID_limit, &window, WRITABLE) || length > window.bytes.length)
-		return 0;
-	c_memmove(window.bytes.data, data, length);
-	advance(the, &window, length);
-	return 1;
+	if (found)
+		peek(the, held, toOptionalRange(the, WRITABLE));
+	else
+		steadyioRunGeneral(the);
 }
 
-/* Moves at least `least` bytes, or none. */
-static int readFromWindow(txMachine *the, const txSlot *source, uint8_t *data, uint32_t least, uint32_t most)
+static void finishConsume(txMachine *the, int found, Held *held)
 {
-	Window window;
 	uint32_t count;
-	if (!findWindow(the, source, xsID_end, &window, READABLE) || least > window.bytes.length)
-		return 0;
-	count = smaller(most, window.bytes.length);
-	c_memmove(data, window.bytes.data, count);
-	advance(the, &window, count);
-	return 1;
-}
-
-void steadyio_write_window(txMachine *the)
-{
-	Bytes source = toOptionalRange(the, READABLE);
-	if (!writeToWindow(the, mxThis, source.data, source.length))
+	if (found && isSize(argument(the, 0), &count) && count <= held->length)
+		consumeHeld(held, count);
+	else
 		steadyioRunGeneral(the);
 }
 
 void steadyio_read_window(txMachine *the)
 {
-	Bytes target = toOptionalRange(the, WRITABLE);
-	if (!readFromWindow(the, mxThis, target.data, 1, target.length))
+	Held held;
+	if (findReadWindow(the, mxThis, &held) && held.length)
+		consumeHeld(&held, peek(the, &held, toOptionalRange(the, WRITABLE)));
+	else
 		steadyioRunGeneral(the);
 }
 
-/* Returns 0 for a RingBuffer that is closed or was preloaded. */
-static int findOpenRing(txMachine *the, const txSlot *object, Ring *ring, int access)
+void steadyio_peek_window(txMachine *the)
 {
-	const txSlot *whenEmpty = findField(object, xsID_whenEmpty), *waiting = findField(object, xsID_waiting);
+	Held held;
+	finishPeek(the, findReadWindow(the, mxThis, &held), &held);
+}
+
+void steadyio_consume_window(txMachine *the)
+{
+	Held held;
+	finishConsume(the, findReadWindow(the, mxThis, &held), &held);
+}
+
+static int writeToWindow(txMachine *the, const txSlot *sink, Bytes source)
+{
+	Held room;
+	if (!findWindow(the, sink, xsID_limit, &room, WRITABLE) || source.length > room.length)
+		return 0;
+	c_memmove(room.storage.data + room.start, source.data, source.length);
+	consumeHeld(&room, source.length);
+	setInteger(mxResult, source.length);
+	return 1;
+}
+
+void steadyio_write_window(txMachine *the)
+{
+	if (!writeToWindow(the, mxThis, toOptionalRange(the, READABLE)))
+		steadyioRunGeneral(the);
+}
+
+void steadyio_ring_buffer_read(txMachine *the)
+{
+	Bytes target = toOptionalRange(the, WRITABLE);
+	Ring ring;
+	if (!findRing(the, mxThis, &ring, READABLE))
+		steadyioRunGeneral(the);
+	else if (ring.length || !target.length)
+		consume(&ring, peek(the, &ring, target));
+	else
+		setResult(the, toField(the, mxThis, xsID_whenEmpty, READABLE));
+}
+
+void steadyio_ring_buffer_peek(txMachine *the)
+{
+	Ring ring;
+	finishPeek(the, findRing(the, mxThis, &ring, READABLE), &ring);
+}
+
+void steadyio_ring_buffer_consume(txMachine *the)
+{
+	Ring ring;
+	finishConsume(the, findRing(the, mxThis, &ring, READABLE), &ring);
+}
+
+/* Appends at least `least` bytes to an open ring, or does nothing and returns 0. */
+static int writeToRing(txMachine *the, const txSlot *sink, Bytes source, uint32_t least)
+{
+	const txSlot *whenEmpty = findField(sink, xsID_whenEmpty), *waiting = findField(sink, xsID_waiting);
+	Ring ring;
+	uint32_t count;
 	if (!whenEmpty || !waiting || whenEmpty->kind != XS_REFERENCE_KIND || waiting->kind != XS_REFERENCE_KIND ||
 		whenEmpty->value.reference != waiting->value.reference)
 		return 0;
-	toRing(the, object, ring, access);
-	setResult(the, waiting);
-	return 1;
-}
-
-/* Moves at least `least` bytes, or none. Unless the ring is closed, it leaves the count or WouldBlock as the result. */
-static int writeToRing(txMachine *the, const txSlot *sink, Bytes source, uint32_t least)
-{
-	Ring ring;
-	if (!findOpenRing(the, sink, &ring, WRITABLE) || least > ring.storage.length - ring.length)
+	toRing(the, sink, &ring, WRITABLE);
+	if (least > ring.storage.length - ring.length)
 		return 0;
-	least = ringAppend(&ring, source);
-	if (least || !source.length)
-		setInteger(mxResult, least);
-	return 1;
-}
-
-static int readFromRing(txMachine *the, const txSlot *source, Bytes target, uint32_t least)
-{
-	Ring ring;
-	if (!findOpenRing(the, source, &ring, READABLE) || least > ring.length)
-		return 0;
-	if (ring.length || !target.length)
-		setInteger(mxResult, ringTake(&ring, target));
+	if ((count = ringAppend(&ring, source)) || !source.length)
+		setInteger(mxResult, count);
+	else
+		setResult(the, waiting);
 	return 1;
 }
 
@@ -103,10 +147,9 @@ void steadyio_ring_buffer_write(txMachine *the)
 		steadyioRunGeneral(the);
 }
 
-void steadyio_ring_buffer_read(txMachine *the)
+void steadyio_sink_write(txMachine *the)
 {
-	if (!readFromRing(the, mxThis, toOptionalRange(the, WRITABLE), 0))
-		steadyioRunGeneral(the);
+	setInteger(mxResult, toOptionalRange(the, READABLE).length);
 }
 
 int steadyioWriteWhole(txMachine *the, txSlot *sink, const uint8_t *data, uint32_t length)
@@ -114,29 +157,28 @@ int steadyioWriteWhole(txMachine *the, txSlot *sink, const uint8_t *data, uint32
 	txCallback write = callbackOf(the, sink, xsID_write);
 	Bytes source = {(uint8_t *)data, length};
 	if (write == steadyio_write_window)
-		return writeToWindow(the, sink, data, length);
+		return writeToWindow(the, sink, source);
+	if (write == steadyio_uart_write)
+		return steadyioUartWriteWhole(the, sink, data, length);
 	return write == steadyio_ring_buffer_write && writeToRing(the, sink, source, length);
+}
+
+int steadyioFindHeld(txMachine *the, const txSlot *source, Held *held)
+{
+	txCallback read = callbackOf(the, source, xsID_read);
+	if (read == steadyio_read_window)
+		return findReadWindow(the, source, held);
+	if (read == steadyio_read_received)
+		return findRing(the, findField(source, xsID_receiveRing), held, READABLE);
+	return read == steadyio_ring_buffer_read && findRing(the, source, held, READABLE);
 }
 
 int steadyioReadWhole(txMachine *the, txSlot *source, uint8_t *data, uint32_t length)
 {
-	txCallback read = callbackOf(the, source, xsID_read);
 	Bytes target = {data, length};
-	if (read == steadyio_read_window)
-		return readFromWindow(the, source, data, length, length);
-	return read == steadyio_ring_buffer_read && readFromRing(the, source, target, length);
-}
-
-void steadyio_write_all(txMachine *the)
-{
-	Bytes source = toOptionalRangeAt(the, 1, READABLE);
-	if (!steadyioWriteWhole(the, mxArgv(0), source.data, source.length))
-		steadyioRunGeneral(the);
-}
-
-void steadyio_read_exact(txMachine *the)
-{
-	Bytes target = toOptionalRangeAt(the, 1, WRITABLE);
-	if (!steadyioReadWhole(the, mxArgv(0), target.data, target.length))
-		steadyioRunGeneral(the);
+	Held held;
+	if (!steadyioFindHeld(the, source, &held) || length > held.length)
+		return 0;
+	consumeHeld(&held, peek(the, &held, target));
+	return 1;
 }

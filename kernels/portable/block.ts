@@ -10,8 +10,7 @@ const spares: { first?: Uint8Array; second?: Uint8Array; tried: boolean } = {
   tried: false,
 };
 
-/** Lends a block until `returnBlock`. */
-export function borrowBlock(): Uint8Array {
+function borrow(): Uint8Array {
   let block = spares.first;
   if (block && !spares.tried) {
     spares.tried = true;
@@ -28,7 +27,19 @@ export function borrowBlock(): Uint8Array {
   return block || new Uint8Array(BLOCK_SIZE);
 }
 
-export function returnBlock(block: Uint8Array): void {
+/** Calls `action` with a block that is its own until it returns, and with the other arguments. */
+export function withBlock<A, B, C, D, E, F, R>(
+  action: (block: Uint8Array, a: A, b: B, c: C, d: D, e: E, f: F) => R,
+  a: A,
+  b: B,
+  c: C,
+  d: D,
+  e: E,
+  f: F,
+): R {
+  const block = borrow();
+  const result = action(block, a, b, c, d, e, f);
   spares.second = spares.first;
   spares.first = block;
+  return result;
 }

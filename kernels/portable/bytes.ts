@@ -28,6 +28,13 @@ export function copyBytes(
   else while (sourceOffset < end) target[targetOffset++] = source[sourceOffset++];
 }
 
+/** Sets every byte of the range to `value`. */
+export function fillBytes(buf: Uint8Array, offset: number, length: number, value: number): void {
+  checkRange(buf, offset, length);
+  // On Espruino an end of 0 means the whole array.
+  if (length) buf.fill(value, offset, offset + length);
+}
+
 /** Returns the index in `buf` of the range's first byte that equals `value`, or -1. */
 export function findByte(buf: Uint8Array, offset: number, length: number, value: number): number {
   checkRange(buf, offset, length);

@@ -1,6 +1,7 @@
 // Streams over one flat array. Text and numbers go straight in and out of a stream whose method is one of these.
 import { copyBytes } from "#bytes";
 import { checkRange } from "./bytes.js";
+import { checkInteger } from "./check.js";
 
 /** A source whose next bytes lie from `buffer[start]` to `end`. */
 export interface ReadWindow<E> {
@@ -33,6 +34,25 @@ export function readWindow<E>(
   copyBytes(buf, offset, this.buffer, this.start, count);
   this.start += count;
   return count;
+}
+
+/** The `peek` method of a `ReadWindow`. */
+export function peekWindow(
+  this: ReadWindow<unknown>,
+  buf: Uint8Array,
+  offset: number = 0,
+  length: number = buf.length - offset,
+): number {
+  checkRange(buf, offset, length);
+  const count = Math.min(length, this.end - this.start);
+  copyBytes(buf, offset, this.buffer, this.start, count);
+  return count;
+}
+
+/** The `consume` method of a `ReadWindow`. */
+export function consumeWindow(this: ReadWindow<unknown>, count: number): void {
+  checkInteger("count", count, 0, Math.max(this.end - this.start, 0));
+  this.start += count;
 }
 
 /** The `write` method of a `WriteWindow`. */

@@ -59,7 +59,8 @@ export class SyncStream<R extends IoError = never, W extends IoError = never>
   }
 
   read(buf: Uint8Array, offset?: number, length?: number): number | WouldBlock | Overrun {
-    return this.passGap(this.incoming.read(buf, offset, length));
+    const count = this.incoming.read(buf, offset, length);
+    return typeof count === "number" ? count : this.passGap(count);
   }
 
   /** Copies buffered bytes, also across the wrap, without consuming them. Returns how many; 0 if there are none. */
@@ -68,7 +69,8 @@ export class SyncStream<R extends IoError = never, W extends IoError = never>
   }
 
   fillBuf(): number | WouldBlock | Overrun {
-    return this.passGap(this.incoming.fillBuf());
+    const count = this.incoming.fillBuf();
+    return typeof count === "number" ? count : this.passGap(count);
   }
 
   consume(count: number): void {
@@ -172,7 +174,7 @@ export class SyncStream<R extends IoError = never, W extends IoError = never>
     });
   }
 
-  private passGap(result: number | WouldBlock | Overrun): number | WouldBlock | Overrun {
+  private passGap(result: WouldBlock | Overrun): WouldBlock | Overrun {
     if (result === Overrun) this.incoming.whenEmpty = WouldBlock;
     return result;
   }

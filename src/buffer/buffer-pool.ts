@@ -1,3 +1,4 @@
+import { fillBytes } from "#kernels";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { OutOfMemory } from "../io/errors/device-errors.js";
 
@@ -11,9 +12,17 @@ export interface BufferPoolOptions {
   readonly size: number;
 }
 
-/** Espruino's `===` compares typed arrays by content. Only the same array is still equal after one has changed. */
+/** Espruino's `===` compares typed arrays by content. */
+const COMPARES_CONTENT = /* @__PURE__ */ comparesContent();
+
+/** @allocates */
+function comparesContent(): boolean {
+  const one = new Uint8Array(1);
+  return one === new Uint8Array(1);
+}
+
+/** Only the same array is still equal after one has changed. */
 function isSame(own: Uint8Array, other: Uint8Array): boolean {
-  if (own !== other) return false;
   own[0] ^= 1;
   const same = own[0] === other[0];
   own[0] ^= 1;
@@ -56,15 +65,18 @@ export class BufferPool {
     this.lent[index] = 1;
     this.unlent--;
     // Zeroing now, not on release, also removes what a careless user wrote after releasing.
-    this.buffers[index].fill(0);
-    return this.buffers[index];
+    const buf = this.buffers[index];
+    fillBytes(buf, 0, this.size, 0);
+    return buf;
   }
 
   /** Takes a buffer back. Throws if it is not out, or belongs elsewhere. */
   release(buf: Uint8Array): void {
-    let index = 0;
-    while (index < this.count && !isSame(this.buffers[index], buf)) index++;
-    if (index === this.count) throw new Error("the buffer is not from this pool");
+    const buffers = this.buffers;
+    let index = COMPARES_CONTENT ? this.count - 1 : buffers.indexOf(buf);
+    if (COMPARES_CONTENT)
+      while (index >= 0 && !(buffers[index] === buf && isSame(buffers[index], buf))) index--;
+    if (index < 0) throw new Error("the buffer is not from this pool");
     if (!this.lent[index]) throw new Error("the buffer was released twice");
     this.lent[index] = 0;
     this.unlent++;

@@ -1,38 +1,34 @@
-import { checkRange, copyBytes } from "#kernels";
+import { checkRange, copyBytes, fillBytes, readBufCursorFronts, withFronts } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import { checkInteger } from "../io/check.js";
 import { WriteZero } from "../io/errors/stream-errors.js";
 import type { AtomicWrite } from "../io/traits/traits.js";
 
-/** What the cursor needs of its `ReadBuf`. */
-interface Regions {
-  readonly buffer: Uint8Array;
-  readonly filled: number;
-  readonly free: number;
-  /** @internal */
+/** The fields of a `ReadBuf`, which are read-only to users. @internal */
+export interface Regions {
+  buffer: Uint8Array;
+  filled: number;
+  initialized: number;
   stagedEnd: number;
-  setFilled(filled: number): void;
-  assumeInitialized(count: number): void;
+  capacity: number;
 }
 
 /** Appends to a `ReadBuf`. It can read nothing, and never makes an old byte part of the filled region. */
 export class ReadBufCursor implements AtomicWrite<WriteZero> {
   private readonly owner: Regions;
-  private count: number = 0;
-  private limit: number = 0;
+  /** How many bytes it has added since `cursor()` returned it. */
+  readonly written: number = 0;
+  /** @internal */
+  limit: number = 0;
 
   /** @internal */
   constructor(owner: Regions) {
     this.owner = owner;
   }
 
-  /** How many bytes it has added since `cursor()` returned it. */
-  get written(): number {
-    return this.count;
-  }
-
   /** How many more bytes fit. */
   get free(): number {
-    return Math.min(this.limit - this.count, this.owner.free);
+    return Math.min(this.limit - this.written, this.owner.capacity - this.owner.filled);
   }
 
   /** Adds the whole range. Throws if it does not fit. */
@@ -56,11 +52,8 @@ export class ReadBufCursor implements AtomicWrite<WriteZero> {
   advance(count: number): void {
     checkInteger("count", count, 0, this.free);
     this.stage(count);
-    const owner = this.owner;
-    const stagedEnd = owner.stagedEnd;
-    owner.setFilled(owner.filled + count);
-    owner.stagedEnd = stagedEnd;
-    this.count += count;
+    this.owner.filled += count;
+    (this as { written: number }).written += count;
   }
 
   write(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | WriteZero {
@@ -78,20 +71,16 @@ export class ReadBufCursor implements AtomicWrite<WriteZero> {
     return length > this.free ? WriteZero : undefined;
   }
 
-  /** @internal */
-  begin(limit: number): void {
-    this.count = 0;
-    this.limit = limit;
-  }
-
   /** Zeroes whichever of the next `count` bytes this cursor has not set. */
   private stage(count: number): void {
     const owner = this.owner;
     const end = owner.filled + count;
     if (end > owner.stagedEnd) {
-      owner.buffer.fill(0, owner.stagedEnd, end);
+      fillBytes(owner.buffer, owner.stagedEnd, end - owner.stagedEnd, 0);
       owner.stagedEnd = end;
     }
-    owner.assumeInitialized(end);
+    if (end > owner.initialized) owner.initialized = end;
   }
 }
+
+useAsMethods(ReadBufCursor.prototype, withFronts(ReadBufCursor.prototype, readBufCursorFronts));

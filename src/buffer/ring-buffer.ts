@@ -53,7 +53,9 @@ export class RingBuffer
   }
 
   fillBuf(): number | WouldBlock {
-    return Math.min(this.length, this.capacity - this.start) || (this.whenEmpty as WouldBlock | 0);
+    const length = this.length;
+    const toEnd = this.capacity - this.start;
+    return (length < toEnd ? length : toEnd) || (this.whenEmpty as WouldBlock | 0);
   }
 
   consume(count: number): void {
@@ -95,7 +97,7 @@ export class RingBuffer
   checkWritable(length: number): undefined | WouldBlock | BrokenPipe | InvalidInput {
     if (this.whenEmpty !== WouldBlock) return (this.whenEmpty as BrokenPipe | 0) || BrokenPipe;
     if (length > this.capacity) return InvalidInput;
-    return length > this.free ? WouldBlock : undefined;
+    return length > this.capacity - this.length ? WouldBlock : undefined;
   }
 
   /** Ends the stream: what is buffered can still be read, then reads give 0. Writes give `BrokenPipe`. */

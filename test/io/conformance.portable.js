@@ -183,9 +183,8 @@ const sinks = {
     return into(faulty(record), record);
   },
   "a console command's output"(length) {
-    const record = recorder(length);
-    const output = new Output(record, length);
-    return into(output, record, () => output.drain());
+    const output = new Output(length, false);
+    return { stream: output, written: () => output.buffer };
   },
   Sink: () => ({ stream: new Sink() }),
   NullStream: () => ({ stream: new NullStream() }),

@@ -29,12 +29,7 @@ function comparison(random) {
 
 /** Arguments for each kernel: most are valid, and some lie just outside. */
 const ARGUMENTS = {
-  checkInteger: (random) => [
-    "n",
-    someNumber(random),
-    someWhole(random),
-    pick(random, [someWhole(random), Infinity]),
-  ],
+  fillBytes: (random) => [...room(random), random(256)],
   getUint: (random) => [
     randomBytes(random, 9).fill(0, 0, random(5)),
     random(3),
@@ -101,14 +96,13 @@ describe("the C kernels for text and numbers", () => {
     const all = {
       ...ARGUMENTS,
       putTextPart: () => [new Uint8Array(8), "a€😀\0", 2],
-      returnBlock: () => [c.borrowBlock()],
+      withBlock: () => [(block) => block.fill(1), 1],
     };
     for (const [name, make] of Object.entries(all))
       make(random).forEach((_, index) => {
         attempt(() => native[name](...make(random).slice(0, index)));
-        if (name !== "returnBlock")
-          for (const value of WRONG)
-            attempt(() => native[name](...Object.assign(make(random), { [index]: value })));
+        for (const value of WRONG)
+          attempt(() => native[name](...Object.assign(make(random), { [index]: value })));
       });
   });
 

@@ -58,7 +58,7 @@ export class Blocking<S extends Read | Write> {
   ): number | Settled<ReadErrorOf<S>> | TimedOut {
     for (let tries = 0; ; tries++) {
       const result = this.inner.read(buf, offset, length);
-      if (!isTransient(result)) return result as number;
+      if (typeof result === "number" || !isTransient(result)) return result as number;
       if (!this.wait(tries)) return TimedOut;
     }
   }
@@ -67,7 +67,7 @@ export class Blocking<S extends Read | Write> {
   fillBuf(this: Blocking<S & BufRead>): number | Settled<ReadErrorOf<S>> | TimedOut {
     for (let tries = 0; ; tries++) {
       const result = this.inner.fillBuf();
-      if (!isTransient(result)) return result as number;
+      if (typeof result === "number" || !isTransient(result)) return result as number;
       if (!this.wait(tries)) return TimedOut;
     }
   }
@@ -85,7 +85,7 @@ export class Blocking<S extends Read | Write> {
   ): number | Settled<WriteErrorOf<S>> | TimedOut {
     for (let tries = 0; ; tries++) {
       const result = this.inner.write(buf, offset, length);
-      if (!isTransient(result)) return result as number;
+      if (typeof result === "number" || !isTransient(result)) return result as number;
       if (!this.wait(tries)) return TimedOut;
     }
   }
@@ -94,7 +94,7 @@ export class Blocking<S extends Read | Write> {
   flush(this: Blocking<S & Write>): undefined | Settled<WriteErrorOf<S>> | TimedOut {
     for (let tries = 0; ; tries++) {
       const result = this.inner.flush();
-      if (!isTransient(result)) return result as undefined;
+      if (!result || !isTransient(result)) return result as undefined;
       if (!this.wait(tries)) return TimedOut;
     }
   }

@@ -1,4 +1,4 @@
-import { checkRange, copyBytes, readWindow } from "#kernels";
+import { consumeWindow, copyBytes, peekWindow, readWindow } from "#kernels";
 import { LF } from "../../../kernels/ascii.js";
 import { useAsMethods } from "../../../kernels/contract.js";
 import { BufferFull } from "../errors/buffer-full.js";
@@ -20,6 +20,10 @@ export interface BufferOptions {
 export interface BufReader<S extends Read = Read> {
   /** With nothing buffered, a read of the capacity or more goes straight to the source. */
   read(buf: Uint8Array, offset?: number, length?: number): number | ReadErrorOf<S>;
+  /** Copies buffered bytes without consuming them or reading the source. Returns how many; 0 if there are none. */
+  peek(buf: Uint8Array, offset?: number, length?: number): number;
+  /** Releases `count` of the bytes that `fillBuf()` reported. */
+  consume(count: number): void;
 }
 
 /** Makes any `Read` a `BufRead` with look-ahead, and turns many small reads into few large ones. */
@@ -70,14 +74,6 @@ export class BufReader<S extends Read = Read>
     return this.start;
   }
 
-  /** Copies buffered bytes without consuming them or reading the source. Returns how many; 0 if there are none. */
-  peek(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
-    checkRange(buf, offset, length);
-    const count = Math.min(length, this.end - this.start);
-    copyBytes(buf, offset, this.buffer, this.start, count);
-    return count;
-  }
-
   fillBuf(): number | ReadErrorOf<S> {
     return this.end - this.start || (this.readIntoBuf() as number | ReadErrorOf<S>);
   }
@@ -97,11 +93,6 @@ export class BufReader<S extends Read = Read>
     if (typeof count === "number") this.end += count;
     else if (held && count.kind === "Overrun") this.gap = count;
     return count;
-  }
-
-  consume(count: number): void {
-    checkInteger("count", count, 0, this.end - this.start);
-    this.start += count;
   }
 
   /** With nothing buffered it reads the source to find out. */
@@ -168,4 +159,4 @@ export class BufReader<S extends Read = Read>
   }
 }
 
-useAsMethods(BufReader.prototype, { read: readWindow });
+useAsMethods(BufReader.prototype, { read: readWindow, peek: peekWindow, consume: consumeWindow });

@@ -1,4 +1,4 @@
-import { copyBytes, readWindow, writeWindow } from "#kernels";
+import { consumeWindow, copyBytes, fillBytes, readWindow, writeWindow } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger, storageOf } from "../check.js";
 import { type Seek, type SeekFrom, seekTarget } from "../traits/seek.js";
@@ -10,6 +10,8 @@ export interface Cursor {
   read(buf: Uint8Array, offset?: number, length?: number): number;
   /** Overwrites and extends the content. A gap left by seeking past the end is filled with zeros. */
   write(buf: Uint8Array, offset?: number, length?: number): number | WriteZero;
+  /** Releases `count` of the bytes that `fillBuf()` reported. */
+  consume(count: number): void;
 }
 
 /** A file in fixed memory: reads and writes share one position, and writes extend it up to its capacity. */
@@ -72,11 +74,6 @@ export class Cursor
     return this.end > this.start ? this.end - this.start : 0;
   }
 
-  consume(count: number): void {
-    checkInteger("count", count, 0, this.fillBuf());
-    this.start += count;
-  }
-
   readReady(): boolean {
     return true;
   }
@@ -87,7 +84,7 @@ export class Cursor
     const count = Math.min(length, this.buffer.length - at);
     if (count <= 0) return WriteZero;
     copyBytes(this.buffer, at, buf, offset, count);
-    if (this.beyond) this.buffer.fill(0, this.start, at);
+    fillBytes(this.buffer, this.start, this.beyond, 0);
     this.place(at + count, at + count);
     return count;
   }
@@ -120,4 +117,4 @@ export class Cursor
   }
 }
 
-useAsMethods(Cursor.prototype, { read: readWindow, write: writeWindow });
+useAsMethods(Cursor.prototype, { read: readWindow, write: writeWindow, consume: consumeWindow });

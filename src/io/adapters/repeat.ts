@@ -1,4 +1,4 @@
-import { checkRange } from "#kernels";
+import { fillBytes } from "#kernels";
 import { checkInteger } from "../check.js";
 import type { BufRead, Read, ReadReady } from "../traits/traits.js";
 
@@ -13,8 +13,7 @@ export class Repeat implements Read<never>, BufRead<never>, ReadReady<never> {
   }
 
   read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
-    checkRange(buf, offset, length);
-    if (length) buf.fill(this.buffer[0], offset, offset + length);
+    fillBytes(buf, offset, length, this.buffer[0]);
     return length;
   }
 

@@ -1,4 +1,5 @@
-import { checkRange } from "#kernels";
+import { checkRange, sinkFronts, withFronts } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import type { Write, WriteReady } from "../traits/traits.js";
 
 /** A sink that takes everything, and keeps nothing. */
@@ -16,3 +17,5 @@ export class Sink implements Write<never>, WriteReady<never> {
     return true;
   }
 }
+
+useAsMethods(Sink.prototype, withFronts(Sink.prototype, sinkFronts));

@@ -1,6 +1,5 @@
-import { checkRange, copyBytes, readWindow } from "#kernels";
+import { checkRange, consumeWindow, peekWindow, readWindow } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
-import { checkInteger } from "../check.js";
 import { type Seek, type SeekFrom, seekTarget } from "../traits/seek.js";
 import type { InvalidInput } from "../errors/stream-errors.js";
 import type { BufRead, Read, ReadReady } from "../traits/traits.js";
@@ -8,6 +7,10 @@ import type { BufRead, Read, ReadReady } from "../traits/traits.js";
 export interface SliceReader {
   /** Moves the next bytes into the range, and returns how many: 0 at the end. */
   read(buf: Uint8Array, offset?: number, length?: number): number;
+  /** Copies the next bytes without consuming them, and returns how many. */
+  peek(buf: Uint8Array, offset?: number, length?: number): number;
+  /** Releases `count` of the bytes that `fillBuf()` reported. */
+  consume(count: number): void;
 }
 
 /** Reads a range of an array, which it does not copy. Positions count from the start of the range. */
@@ -50,21 +53,8 @@ export class SliceReader implements Read<never>, BufRead<never>, ReadReady<never
     return 0;
   }
 
-  /** Copies the next bytes without consuming them, and returns how many. */
-  peek(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
-    checkRange(buf, offset, length);
-    const count = Math.min(length, this.end - this.start);
-    copyBytes(buf, offset, this.buffer, this.start, count);
-    return count;
-  }
-
   fillBuf(): number {
     return this.end - this.start;
-  }
-
-  consume(count: number): void {
-    checkInteger("count", count, 0, this.end - this.start);
-    this.start += count;
   }
 
   readReady(): boolean {
@@ -73,7 +63,7 @@ export class SliceReader implements Read<never>, BufRead<never>, ReadReady<never
 
   seek(offset: number, whence: SeekFrom = "start"): number | InvalidInput {
     const size = this.end - this.first;
-    const target = seekTarget(offset, whence, this.position, size);
+    const target = seekTarget(offset, whence, this.start - this.first + this.beyond, size);
     if (typeof target === "number") {
       this.beyond = target > size ? target - size : 0;
       this.start = this.first + (target - this.beyond);
@@ -82,4 +72,4 @@ export class SliceReader implements Read<never>, BufRead<never>, ReadReady<never
   }
 }
 
-useAsMethods(SliceReader.prototype, { read: readWindow });
+useAsMethods(SliceReader.prototype, { read: readWindow, peek: peekWindow, consume: consumeWindow });

@@ -41,15 +41,17 @@ export class Take<S extends Read = Read> implements Read<ReadErrorOf<S>> {
 
   read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | ReadErrorOf<S> {
     checkRange(buf, offset, length);
-    const offered = Math.min(length, this.left);
+    const left = this.left;
+    const offered = length < left ? length : left;
     const count = offered && this.inner.read(buf, offset, offered);
-    if (typeof count === "number") this.left -= checkCount(count, offered);
+    if (count === offered) this.left = left - offered;
+    else if (typeof count === "number") this.left = left - checkCount(count, offered);
     return count as number | ReadErrorOf<S>;
   }
 
   fillBuf(this: Take<S & BufRead>): number | ReadErrorOf<S> {
     const count = this.left && this.inner.fillBuf();
-    return typeof count === "number" ? Math.min(count, this.left) : (count as ReadErrorOf<S>);
+    return typeof count === "number" && count > this.left ? this.left : (count as number | ReadErrorOf<S>);
   }
 
   consume(this: Take<S & BufRead>, count: number): void {

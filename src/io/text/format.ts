@@ -17,7 +17,7 @@ import { MAX_EXACT } from "../limits.js";
 import type { Write } from "../traits/traits.js";
 import type { WholeSink, WriteError } from "../traits/whole.js";
 import { type AnySink, writePart } from "../transfer/exact.js";
-import { putTo } from "./put.js";
+import { putTo, sendBlock } from "./put.js";
 
 const MAX_WIDTH = 255;
 const MAX_DECIMALS = 15;
@@ -81,7 +81,9 @@ function writeAnyFixed(sink: AnySink, value: number, decimals: number): number |
  * Writes an integer of up to 53 bits in decimal, and returns how many bytes that was. It is padded on the left to
  * `width` bytes (at most 255), sign included, with `pad`: `PAD_ZERO` by default. On a ring-backed sink it is all or nothing.
  */
-export const writeInteger = /* @__PURE__ */ inFront(writeIntegerFront, writeAnyInteger) as <S extends Write>(
+export const writeInteger = /* @__PURE__ */ inFront(writeIntegerFront, writeAnyInteger, sendBlock) as <
+  S extends Write,
+>(
   sink: WholeSink<S>,
   value: number,
   width?: number,
@@ -92,7 +94,7 @@ export const writeInteger = /* @__PURE__ */ inFront(writeIntegerFront, writeAnyI
  * Writes an integer from 0 to 2^53 - 1 in hexadecimal with no prefix, and returns how many bytes that was. Zeros pad
  * it to `width` digits (at most 255). On a ring-backed sink it is all or nothing.
  */
-export const writeHex = /* @__PURE__ */ inFront(writeHexFront, writeAnyHex) as <S extends Write>(
+export const writeHex = /* @__PURE__ */ inFront(writeHexFront, writeAnyHex, sendBlock) as <S extends Write>(
   sink: WholeSink<S>,
   value: number,
   width?: number,
@@ -100,7 +102,7 @@ export const writeHex = /* @__PURE__ */ inFront(writeHexFront, writeAnyHex) as <
 ) => number | WriteError<S>;
 
 /** Writes two lower-case hexadecimal digits for each byte of the range. On a ring-backed sink it is all or nothing. */
-export const writeHexBytes = /* @__PURE__ */ inFront(writeHexBytesFront, writeAnyHexBytes) as <
+export const writeHexBytes = /* @__PURE__ */ inFront(writeHexBytesFront, writeAnyHexBytes, sendBlock) as <
   S extends Write,
 >(
   sink: WholeSink<S>,
@@ -114,7 +116,9 @@ export const writeHexBytes = /* @__PURE__ */ inFront(writeHexBytesFront, writeAn
  * A value that rounds to zero has no sign. `NaN` and the infinities are written by name, and any other magnitude
  * of 2^53 or more gives `InvalidInput`. On a ring-backed sink it is all or nothing.
  */
-export const writeFixed = /* @__PURE__ */ inFront(writeFixedFront, writeAnyFixed) as <S extends Write>(
+export const writeFixed = /* @__PURE__ */ inFront(writeFixedFront, writeAnyFixed, sendBlock) as <
+  S extends Write,
+>(
   sink: WholeSink<S>,
   value: number,
   decimals: number,

@@ -3,7 +3,7 @@ import type { IoError } from "../errors/error.js";
 import type { Write } from "../traits/traits.js";
 import type { WholeSink, WriteError } from "../traits/whole.js";
 import { type AnySink, writePart } from "../transfer/exact.js";
-import { putTo } from "./put.js";
+import { putTo, sendBlock } from "./put.js";
 
 export { textLength } from "../frame-helpers.js";
 
@@ -25,7 +25,9 @@ function writeAnyText(sink: AnySink, text: string): number | IoError {
  * Writes `text` as UTF-8, and returns how many bytes that was. On a ring-backed sink it is all or nothing.
  * Half a surrogate pair becomes U+FFFD. On Espruino a string holds bytes, which are written as they are.
  */
-export const writeText = /* @__PURE__ */ inFront(writeTextFront, writeAnyText) as <S extends Write>(
+export const writeText = /* @__PURE__ */ inFront(writeTextFront, writeAnyText, sendBlock) as <
+  S extends Write,
+>(
   sink: WholeSink<S>,
   text: string,
 ) => number | WriteError<S>;

@@ -58,8 +58,7 @@ export function writePart(
   return moved + length;
 }
 
-/** `writeAll`, without its front. */
-export function writeInSteps(
+function writeInSteps(
   sink: AnySink,
   buf: Uint8Array,
   offset: number = 0,

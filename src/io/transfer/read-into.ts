@@ -1,5 +1,14 @@
 // Reads into a `ReadBuf`. It keeps the progress, so after any error the same call carries on.
-import { findByte } from "#kernels";
+import {
+  copyBytes,
+  findByte,
+  inFront,
+  readBufExactFront,
+  readBufFront,
+  readLineFront,
+  readUntilFront,
+  skipUntilFront,
+} from "#kernels";
 import { LF } from "../../../kernels/ascii.js";
 import type { ReadBufCursor } from "../../buffer/read-buf-cursor.js";
 import type { ReadBuf } from "../../buffer/read-buf.js";
@@ -17,11 +26,7 @@ export interface CursorRead<E extends IoError = IoError> extends Read<E> {
   readBuf(cursor: ReadBufCursor): undefined | E;
 }
 
-/**
- * Reads once, appends at most `length` bytes, and returns how many: 0 at the end of the stream, or with no room.
- * A source that claims more than it was offered makes it throw.
- */
-export function readBuf<S extends Read>(
+function readBufInSteps<S extends Read>(
   source: S,
   into: ReadBuf,
   length: number = into.free,
@@ -32,14 +37,20 @@ export function readBuf<S extends Read>(
     const cursor = into.cursor(length);
     return ((source as S & CursorRead).readBuf(cursor) as undefined | ReadErrorOf<S>) || cursor.written;
   }
-  into.initialize();
+  if (into.initialized < into.capacity) into.initialize();
   const count = source.read(into.buffer, into.filled, length);
-  if (typeof count === "number") into.setFilled(into.filled + checkCount(count, length));
+  if (typeof count === "number")
+    into.setFilled(into.filled + (count === length ? count : checkCount(count, length)));
   return count as number | ReadErrorOf<S>;
 }
 
-/** Reads until `into` holds `filled` bytes, or is full by default, and returns how many it holds. */
-export function readBufExact<S extends Read>(
+/**
+ * Reads once, appends at most `length` bytes, and returns how many: 0 at the end of the stream, or with no room.
+ * A source that claims more than it was offered makes it throw.
+ */
+export const readBuf = /* @__PURE__ */ inFront(readBufFront, readBufInSteps);
+
+function readBufExactInSteps<S extends Read>(
   source: S,
   into: ReadBuf,
   filled: number = into.capacity,
@@ -52,6 +63,9 @@ export function readBufExact<S extends Read>(
   }
   return into.filled;
 }
+
+/** Reads until `into` holds `filled` bytes, or is full by default, and returns how many it holds. */
+export const readBufExact = /* @__PURE__ */ inFront(readBufExactFront, readBufExactInSteps);
 
 /**
  * Appends the rest of the stream, and returns how many bytes `into` holds. Only a `BufRead` can show that it has
@@ -68,11 +82,7 @@ export function readToEnd<S extends Read>(source: S, into: ReadBuf): number | Re
   return more === true ? BufferFull : (more as false | ReadErrorOf<S>) || into.filled;
 }
 
-/**
- * Appends bytes up to and including `delimiter`, or to the end of the stream, and returns how many `into` holds.
- * So an empty `into` gives 0 only at the end. On `BufferFull`, the bytes that did not fit are still in the source.
- */
-export function readUntil<S extends BufRead>(
+function readUntilInSteps<S extends BufRead>(
   source: S,
   delimiter: number,
   into: ReadBuf,
@@ -86,19 +96,28 @@ export function readUntil<S extends BufRead>(
     const span = Math.min(available, into.free);
     const found = findByte(source.buffer, source.start, span, delimiter);
     const count = found < 0 ? span : found + 1 - source.start;
-    into.cursor().append(source.buffer, source.start, count);
+    copyBytes(into.buffer, into.filled, source.buffer, source.start, count);
+    into.assumeInitialized(into.filled + count);
+    into.setFilled(into.filled + count);
     source.consume(count);
     if (found >= 0) return into.filled;
   }
 }
 
-/** `readUntil` a line feed. The line keeps its ending, and its bytes are not checked for being UTF-8. */
-export function readLine<S extends BufRead>(source: S, into: ReadBuf): number | ReadErrorOf<S> | BufferFull {
-  return readUntil(source, LF, into);
+/**
+ * Appends bytes up to and including `delimiter`, or to the end of the stream, and returns how many `into` holds.
+ * So an empty `into` gives 0 only at the end. On `BufferFull`, the bytes that did not fit are still in the source.
+ */
+export const readUntil = /* @__PURE__ */ inFront(readUntilFront, readUntilInSteps);
+
+function readLineInSteps<S extends BufRead>(source: S, into: ReadBuf): number | ReadErrorOf<S> | BufferFull {
+  return readUntilInSteps(source, LF, into);
 }
 
-/** Discards bytes up to and including `delimiter`, or to the end of the stream. Returns how many this call discarded. */
-export function skipUntil<S extends BufRead>(source: S, delimiter: number): number | ReadErrorOf<S> {
+/** `readUntil` a line feed. The line keeps its ending, and its bytes are not checked for being UTF-8. */
+export const readLine = /* @__PURE__ */ inFront(readLineFront, readLineInSteps);
+
+function skipUntilInSteps<S extends BufRead>(source: S, delimiter: number): number | ReadErrorOf<S> {
   checkInteger("delimiter", delimiter, 0, 255);
   for (let skipped = 0; ;) {
     const available = fill(source);
@@ -112,10 +131,15 @@ export function skipUntil<S extends BufRead>(source: S, delimiter: number): numb
   }
 }
 
+/** Discards bytes up to and including `delimiter`, or to the end of the stream. Returns how many this call discarded. */
+export const skipUntil = /* @__PURE__ */ inFront(skipUntilFront, skipUntilInSteps);
+
 /** Whether there is another byte: false at the end of the stream. It consumes none. */
 export function hasDataLeft<S extends BufRead>(source: S): boolean | ReadErrorOf<S> {
-  const available = fill(source);
-  return typeof available === "number" ? available > 0 : available;
+  const available = source.fillBuf();
+  if (typeof available === "number") return available > 0;
+  const again = available.kind === "Interrupted" ? fill(source) : (available as ReadErrorOf<S>);
+  return typeof again === "number" ? again > 0 : again;
 }
 
 function fill<S extends BufRead>(source: S): number | ReadErrorOf<S> {
