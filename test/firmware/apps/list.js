@@ -26,7 +26,7 @@ function template(uart = {}) {
 function readme() {
   const [, sample] = /```ts moddable\n(.*?)```/s.exec(read("README.md"));
   return {
-    "manifest.json": { include: [...template()["manifest.json"].include, PINS] },
+    "manifest.json": { include: template()["manifest.json"].include, config: { console: pins.console } },
     "main.ts": read("test/firmware/apps/readme/main.js"),
     "report.js": read("test/firmware/apps/readme/report.js"),
     "sample.ts": sample.replace(/\b(receive|transmit): \d+/g, (_, name) => `${name}: ${pins.device[name]}`),

@@ -104,16 +104,19 @@ static napi_value create(napi_env env, napi_callback_info info)
 	return result;
 }
 
-/* (untilMs, wires): returns why the firmware stopped, if it did. */
+/* (untilMs, wires, the address of fxAbort): returns why the firmware stopped, if it did. */
 static napi_value run(napi_env env, napi_callback_info info)
 {
 	running = callOf(env, info);
 	Chip *chip = running.chip;
+	const uint32_t abortsAt = numberAt(&running, 3);
 	napi_value failure = NULL;
 	if (!chip->failure[0] && !setjmp(chip->stop)) {
 		if (!chip->now)
 			boot(chip);
-		cpuRun(chip, MS(numberAt(&running, 1)), 0);
+		cpuRun(chip, MS(numberAt(&running, 1)), abortsAt);
+		if (chip->cpu.pc == abortsAt)
+			fail(chip, "the engine's exit status %u", chip->cpu.x[11]);
 		return NULL;
 	}
 	napi_create_string_utf8(env, running.chip->failure, NAPI_AUTO_LENGTH, &failure);

@@ -63,7 +63,7 @@ class Esp32c3 {
   }
 
   run(untilMs) {
-    const failure = model.run(this.#chip, untilMs, this.#wires);
+    const failure = model.run(this.#chip, untilMs, this.#wires, this.#symbols.get("fxAbort"));
     if (failure) throw new Error(`the ESP32-C3 stopped at ${this.now} ms on ${failure}, in ${this.place}`);
   }
 
