@@ -1,4 +1,4 @@
-import type { Front } from "../portable/front.js";
+import type { Front, Fronts } from "../portable/front.js";
 import type * as Portable from "../portable/streams.js";
 
 declare function native<F>(name: string): F;
@@ -8,8 +8,10 @@ export const flushQueued: typeof Portable.flushQueued = native("steadyio_uart_fl
 export const serialReceiver: typeof Portable.serialReceiver = native("steadyio_serial_receiver");
 export const serialWriteFront: Front = native("steadyio_serial_write_front");
 export const ensure: typeof Portable.ensure = native("steadyio_ensure");
-export const uartFillBufFront: Front = native("steadyio_uart_fill_buf");
-export const uartConsumeFront: Front = native("steadyio_uart_consume");
-export const uartPeekFront: Front = native("steadyio_uart_peek");
-export const uartCheckReadableFront: Front = native("steadyio_uart_check_readable");
-export const uartCheckWritableFront: Front = native("steadyio_uart_check_writable");
+export const uartFronts: Fronts = {
+  fillBuf: native("steadyio_uart_fill_buf"),
+  consume: native("steadyio_uart_consume"),
+  peek: native("steadyio_uart_peek"),
+  checkReadable: native("steadyio_uart_check_readable"),
+  checkWritable: native("steadyio_uart_check_writable"),
+};

@@ -1,15 +1,11 @@
 // A `Uart`'s way to its port. These are kernels so that, on XS, no script runs in between.
 import type { Ring } from "../contract.js";
-import type { Front } from "./front.js";
+import type { Fronts } from "./front.js";
 
 export { serialReceiver, serialWriteFront } from "./serial.js";
 
-/** For the `Uart` methods of these names. */
-export const uartFillBufFront: Front = undefined;
-export const uartConsumeFront: Front = undefined;
-export const uartPeekFront: Front = undefined;
-export const uartCheckReadableFront: Front = undefined;
-export const uartCheckWritableFront: Front = undefined;
+/** For a `Uart`'s smaller methods. */
+export const uartFronts: Fronts = {};
 
 /** What these kernels need of a driver whose errors are `E`. */
 export interface Transmitter<E> {

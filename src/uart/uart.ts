@@ -1,16 +1,4 @@
-import {
-  ensure,
-  flushQueued,
-  inFront,
-  readReceived,
-  ringWrite,
-  uartCheckReadableFront,
-  uartCheckWritableFront,
-  uartConsumeFront,
-  uartFillBufFront,
-  uartPeekFront,
-  writeQueued,
-} from "#kernels";
+import { ensure, flushQueued, readReceived, ringWrite, uartFronts, withFronts, writeQueued } from "#kernels";
 import { type Subscriber, useAsMethods } from "../../kernels/contract.js";
 import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { BusError } from "../hal/bus-error.js";
@@ -370,10 +358,4 @@ export class Uart
 }
 
 useAsMethods(Uart.prototype, { read: readReceived, write: writeQueued, flush: flushQueued });
-useAsMethods(Uart.prototype, {
-  fillBuf: inFront(uartFillBufFront, Uart.prototype.fillBuf),
-  consume: inFront(uartConsumeFront, Uart.prototype.consume),
-  peek: inFront(uartPeekFront, Uart.prototype.peek),
-  checkReadable: inFront(uartCheckReadableFront, Uart.prototype.checkReadable),
-  checkWritable: inFront(uartCheckWritableFront, Uart.prototype.checkWritable),
-});
+useAsMethods(Uart.prototype, withFronts(Uart.prototype, uartFronts));

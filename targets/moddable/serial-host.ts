@@ -34,6 +34,8 @@ function identify(settings: Settings, asked: string, line: Line): SerialQuirks {
   if (asked === "baud ") return ESP8266;
   if (asked === pins + "baud ") return claimRp2040(Number(settings.transmit ?? settings.receive));
   if (asked === "port baud " && typeof settings.port === "string") return ZEPHYR;
+  if (asked === pins + "port baud " && Number(settings.port) === 2)
+    throw new Error("the SDK's Serial takes port 2's bytes from UART 1: use port 1, or InterruptUartPort");
   return USUAL;
 }
 

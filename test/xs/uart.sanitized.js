@@ -11,16 +11,9 @@ import { ManualPort } from "../support/port.js";
 import { attempt, pick, shown, WRONG } from "./arguments.js";
 import { collect } from "./host.js";
 
-const FRONTS = {
-  fillBuf: c.uartFillBufFront,
-  consume: c.uartConsumeFront,
-  peek: c.uartPeekFront,
-  checkReadable: c.uartCheckReadableFront,
-  checkWritable: c.uartCheckWritableFront,
-};
-const IN_C = { ...FRONTS, read: c.readReceived, write: c.writeQueued, flush: c.flushQueued };
+const IN_C = { ...c.uartFronts, read: c.readReceived, write: c.writeQueued, flush: c.flushQueued };
 const IN_SCRIPT = {
-  ...Object.fromEntries(Object.entries(FRONTS).map(([name, front]) => [name, front.general])),
+  ...Object.fromEntries(Object.entries(c.uartFronts).map(([name, front]) => [name, front.general])),
   read: portable.readReceived,
   write: portable.writeQueued,
   flush: portable.flushQueued,

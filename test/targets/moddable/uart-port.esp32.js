@@ -183,6 +183,7 @@ describe("ModdableUartPort", () => {
     throws(open({ io: undefined }), "device.io.Serial");
     throws(open({ baud: 9600.5 }), "baud");
     throws(open({ fifoSize: 0 }), "fifoSize");
+    throws(open({ port: 2 }), "takes port 2's bytes from UART 1");
     throws(open({ parity: "even" }), "cannot honour parity");
     throws(open({ data: 7 }), "cannot honour dataBits");
     throws(open({ stopBits: 2 }), "cannot honour stopBits");

@@ -9,7 +9,8 @@ export default class Serial {
     if (!this.pins.length) throw new Error("invalid");
     const port = "port" in options ? integerOf(options.port) : 0;
     if (!board.lines[port]) throw new RangeError("invalid port");
-    const line = board.lines[port];
+    // Port 2's pins go to UART 2, but its reads and writes to UART 1.
+    const line = board.lines[Math.min(port, 1)];
     const baud = options.baud | 0;
     if (baud <= 0 || baud > 20000000) throw new RangeError("invalid baud");
     if ((options.format ?? "buffer") !== "buffer") throw new RangeError("invalid format");
