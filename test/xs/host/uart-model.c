@@ -295,9 +295,10 @@ uint32_t uartChipSend(UartCore *core, const uint8_t *bytes, uint32_t count)
 {
 	Model *m = modelOf(core);
 	uint32_t taken = 0;
-	if (m->takesNoTime)
-		for (; taken < count; taken++)
-			m->sent[m->sentCount++ % MODEL_SENT] = bytes[taken];
+	for (uint32_t piece; m->takesNoTime && taken < count; taken += piece, m->sentCount += piece) {
+		piece = (uint32_t)earlier(count - taken, MODEL_SENT - m->sentCount % MODEL_SENT);
+		memcpy(m->sent + m->sentCount % MODEL_SENT, bytes + taken, piece);
+	}
 	for (; taken < count && m->toSendCount < MODEL_FIFO; shiftNext(m))
 		m->toSend[m->toSendCount++] = bytes[taken++];
 	return taken;
