@@ -92,6 +92,27 @@ static Outcome flush(txMachine *the, txSlot *uart, Ring *ring)
 	return FLUSHED;
 }
 
+void steadyioDestroyUartDriver(void *driver)
+{
+	if (driver)
+		((UartDriver *)driver)->destroy(driver);
+}
+
+/* Queues bytes that fit in the ring, and flushes. With nothing queued before them, they go to a driver in C directly. */
+static Outcome sendBytes(txMachine *the, txSlot *uart, Ring *ring, Bytes bytes)
+{
+	const txSlot *host = ring->length ? C_NULL : findUartDriver(findField(toField(the, uart, xsID_port, READABLE), xsID_handle));
+	UartDriver *driver = host ? host->value.host.data : C_NULL;
+	if (driver && driver->write) {
+		uint32_t taken = driver->write(driver, bytes.data, bytes.length);
+		if (taken == bytes.length)
+			return FLUSHED;
+		bytes = within(the, bytes, taken, bytes.length - taken);
+	}
+	ringAppend(ring, bytes);
+	return flush(the, uart, ring);
+}
+
 static void returnFailure(txMachine *the, const txSlot *uart)
 {
 	setResult(the, toField(the, transmitRingOf(the, uart), xsID_whenEmpty, READABLE));
@@ -120,8 +141,8 @@ void steadyio_uart_write(txMachine *the)
 	uint32_t count = 0;
 	Outcome outcome = FAILED;
 	if (openTransmitRing(the, mxThis, &ring)) {
-		count = ringAppend(&ring, source);
-		outcome = flush(the, mxThis, &ring);
+		count = smaller(source.length, ring.storage.length - ring.length);
+		outcome = sendBytes(the, mxThis, &ring, within(the, source, 0, count));
 	}
 	if (source.length && outcome == FAILED)
 		returnFailure(the, mxThis);
@@ -137,8 +158,7 @@ int steadyioUartWriteWhole(txMachine *the, txSlot *uart, const uint8_t *data, ui
 	Ring ring;
 	if (!openTransmitRing(the, uart, &ring) || length > ring.storage.length - ring.length)
 		return 0;
-	ringAppend(&ring, source);
-	if (flush(the, uart, &ring) == FAILED && length)
+	if (sendBytes(the, uart, &ring, source) == FAILED && length)
 		returnFailure(the, uart);
 	else
 		setInteger(mxResult, length);

@@ -10,6 +10,24 @@ static inline int isSameObject(const txSlot *slot, const txSlot *other)
 	return other && slot->kind == XS_REFERENCE_KIND && other->kind == XS_REFERENCE_KIND && slot->value.reference == other->value.reference;
 }
 
+/*
+ * A port whose driver is C can have a `handle`: a host object whose data begins with this, and whose destructor is
+ * steadyioDestroyUartDriver. A Uart then calls `write`, if there is one, in place of the port's method.
+ */
+typedef struct UartDriver {
+	uint32_t (*write)(struct UartDriver *driver, const uint8_t *data, uint32_t length);
+	void (*destroy)(struct UartDriver *driver);
+} UartDriver;
+
+void steadyioDestroyUartDriver(void *driver);
+
+/* The slot that holds such a handle's data, or NULL. */
+static inline txSlot *findUartDriver(const txSlot *handle)
+{
+	txSlot *host = handle && handle->kind == XS_REFERENCE_KIND ? handle->value.reference->next : C_NULL;
+	return host && host->kind == XS_HOST_KIND && host->value.host.variant.destructor == steadyioDestroyUartDriver ? host : C_NULL;
+}
+
 /* A Uart's `write` method. */
 void steadyio_uart_write(txMachine *the);
 

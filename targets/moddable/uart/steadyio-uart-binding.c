@@ -10,6 +10,7 @@ extern void builtinFreePins(uint32_t bank, uint32_t pins);
 enum { RECEIVE, TRANSMIT, RTS, CTS, DRIVER_ENABLE, PIN_COUNT, PORT = PIN_COUNT, BAUD, DATA_BITS, PARITY, STOP_BITS, SETTING_COUNT };
 
 typedef struct {
+	UartDriver base;
 	/* The script's port, which stays alive until it is closed. */
 	txSlot port;
 	txMachine *machine;
@@ -38,11 +39,9 @@ static void claimPins(txMachine *the, const int32_t *pins)
 }
 
 /* Also runs when the machine is deleted with the port open. */
-static void destroyDriver(void *data)
+static void destroyDriver(UartDriver *base)
 {
-	Driver *driver = data;
-	if (!driver)
-		return;
+	Driver *driver = (Driver *)(void *)base;
 	driver->core->owner = NULL;
 	uartChipClose(driver->core);
 	freePins(driver->pins, PIN_COUNT);
@@ -53,8 +52,8 @@ static void destroyDriver(void *data)
 /* The slot of a handle that holds its driver. */
 static txSlot *toHost(txMachine *the, const txSlot *handle)
 {
-	txSlot *host = handle->kind == XS_REFERENCE_KIND ? handle->value.reference->next : C_NULL;
-	if (!host || host->kind != XS_HOST_KIND || host->value.host.variant.destructor != destroyDriver)
+	txSlot *host = findUartDriver(handle);
+	if (!host)
 		mxTypeError("not a UART");
 	return host;
 }
@@ -88,7 +87,7 @@ void steadyio_driver_open(txMachine *the)
 	Bytes given;
 
 	needArguments(the, 2);
-	host = fxNewHostObject(the, destroyDriver)->next;
+	host = fxNewHostObject(the, steadyioDestroyUartDriver)->next;
 	mxPullSlot(mxResult);
 	given = toBytes(the, mxArgv(1), READABLE);
 	if (mxArgv(0)->kind != XS_REFERENCE_KIND || given.length != sizeof(values))
@@ -114,6 +113,7 @@ void steadyio_driver_open(txMachine *the)
 		mxUnknownError("%s", error);
 	}
 	c_memcpy(driver->pins, values, sizeof(driver->pins));
+	driver->base.destroy = destroyDriver;
 	driver->machine = the;
 	driver->port.kind = XS_REFERENCE_KIND;
 	driver->port.value.reference = mxArgv(0)->value.reference;
@@ -126,12 +126,32 @@ void steadyio_driver_close(txMachine *the)
 	Driver *driver = toDriver(the, 1);
 	toHost(the, mxArgv(0))->value.host.data = NULL;
 	fxForget(the, &driver->port);
-	destroyDriver(driver);
+	destroyDriver(&driver->base);
+}
+
+void steadyio_driver_write(txMachine *the)
+{
+	Bytes source = toRange(the, 0, 1, 2, READABLE);
+	const txSlot *refusal = toField(the, mxThis, xsID_refusal, READABLE);
+	const Driver *driver;
+	if (refusal->kind == XS_REFERENCE_KIND) {
+		mxResult->kind = XS_REFERENCE_KIND;
+		mxResult->value = refusal->value;
+		return;
+	}
+	driver = toHost(the, toField(the, mxThis, xsID_handle, READABLE))->value.host.data;
+	setInteger(mxResult, driver && driver->storage ? uartCoreWrite(driver->core, source.data, source.length) : 0);
+}
+
+static uint32_t writeDirectly(UartDriver *base, const uint8_t *data, uint32_t length)
+{
+	return uartCoreWrite(((Driver *)(void *)base)->core, data, length);
 }
 
 void steadyio_driver_start(txMachine *the)
 {
 	Driver *driver = toDriver(the, 4);
+	txCallback write = callbackOf(the, &driver->port, xsID_write);
 	UartOptions options;
 	options.receiveSize = toSize(the, mxArgv(1));
 	options.transmitSize = toSize(the, mxArgv(2));
@@ -144,6 +164,9 @@ void steadyio_driver_start(txMachine *the)
 		!(driver->storage = uartChipAllocate(uartCoreStorageSize(driver->core, &options))))
 		mxRangeError("no memory for the port's receiveBuffer and transmitBuffer");
 	uartCoreStart(driver->core, &options, driver->storage);
+	/* A subclass may have a `write` of its own. */
+	if (driver->pins[TRANSMIT] != UART_UNSET && write == steadyio_driver_write)
+		driver->base.write = writeDirectly;
 }
 
 void steadyio_driver_set_baud(txMachine *the)
@@ -210,20 +233,6 @@ void steadyio_driver_begin_break(txMachine *the)
 {
 	UartCore *core = toStartedCore(the, 2);
 	uartCoreBeginBreak(core, toSize(the, mxArgv(1)));
-}
-
-void steadyio_driver_write(txMachine *the)
-{
-	Bytes source = toRange(the, 0, 1, 2, READABLE);
-	const txSlot *refusal = toField(the, mxThis, xsID_refusal, READABLE);
-	const Driver *driver;
-	if (refusal->kind == XS_REFERENCE_KIND) {
-		mxResult->kind = XS_REFERENCE_KIND;
-		mxResult->value = refusal->value;
-		return;
-	}
-	driver = toHost(the, toField(the, mxThis, xsID_handle, READABLE))->value.host.data;
-	setInteger(mxResult, driver && driver->storage ? uartCoreWrite(driver->core, source.data, source.length) : 0);
 }
 
 /* Moves bytes straight into a Uart's ring, and a pause behind them. Returns how many slots that was, up to `most`. */

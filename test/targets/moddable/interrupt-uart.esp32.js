@@ -289,6 +289,19 @@ describe("InterruptUartPort sending", () => {
     equal(story(clock, uart), "askreply");
   });
 
+  it("goes through a subclass's write", () => {
+    withInterruptUarts(powerOn());
+    const lengths = [];
+    class Watched extends InterruptUartPort {
+      write(buf, offset, length) {
+        lengths.push(length);
+        return super.write(buf, offset, length);
+      }
+    }
+    writeText(new Uart(new Watched(PINS)), "abc");
+    deepEqual(lengths, [3]);
+  });
+
   it("refuses to send without a transmit pin", () => {
     const { uart } = setUp({ transmit: undefined });
     errorKind(uart.sendBreak(1), "Unsupported");
