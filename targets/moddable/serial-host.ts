@@ -7,14 +7,13 @@ import { DESKTOP, ESP8266, NRF52, RP2040, type SerialQuirks, USUAL, ZEPHYR } fro
 
 type Settings = Record<string, unknown>;
 
-/** The one UART of an RP2040 that has been opened. */
-let rp2040Uart: number | undefined;
-
 /** Its driver counts UART 0's messages for UART 1 too, and never forgets a port. @allocates */
 function claimRp2040(pin: number): SerialQuirks {
   // The pins come in fours, for UARTs 0, 1, 1, 0, 0 and so on.
   const uart = ((pin + 4) >> 3) & 1;
-  if ((rp2040Uart ??= uart) !== uart)
+  // A preloaded module can keep nothing that changes.
+  const shared = globalThis as { steadyioRp2040Uart?: number };
+  if ((shared.steadyioRp2040Uart ??= uart) !== uart)
     throw new Error("with both UARTs in use, the SDK's Serial frees a live port: use InterruptUartPort");
   return RP2040;
 }
