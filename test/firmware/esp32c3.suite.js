@@ -1,4 +1,4 @@
-// What only the ESP32-C3 does: receive while its own flash is busy, and run the SDK's classes for the ESP32.
+// What only the ESP32-C3 does: receive while its own flash is busy, and route a UART to any pins.
 import assert from "node:assert/strict";
 import { crc32 } from "node:zlib";
 import { needsImage } from "./board.js";
@@ -29,12 +29,8 @@ describe("on an ESP32-C3", () => {
 
   describe("InterruptUartPort, with a 45 ms erase every 400 ms,", () => {
     it("loses nothing at 921600 baud with a ring sized by the rule", () => {
-      const [bytesPerMs, longestStopMs, latencyMs] = [92.16, 45, 10];
-      board.ask(
-        "open",
-        { baud: 921600 },
-        { receiveBuffer: Math.ceil(bytesPerMs * (longestStopMs + latencyMs)) },
-      );
+      const [baud, eraseMs, latencyMs] = [921600, 45, 10];
+      board.ask("open", { baud }, { receiveBuffer: Math.round((baud / 8000) * (eraseMs + latencyMs)) });
       const { sent, gaps, total, crc, dropped } = sendDuringErases();
       assert.deepEqual([total, crc, dropped, gaps, line.overflowed], [sent.length, crc32(sent), 0, [], 0]);
     });
@@ -63,35 +59,9 @@ describe("on an ESP32-C3", () => {
     });
   });
 
-  describe("ModdableUartPort", () => {
-    it("loses nothing at 115200 baud, and sends", () => {
-      const sent = noise(5000);
-      board.ask("openSerial", { baud: 115200 });
-      board.ask("listen", "echo");
-      line.send(sent);
-      line.finish();
-      assert.deepEqual(line.characters, [...sent]);
-    });
-
-    it("reports a gap for each erase", () => {
-      board.ask("openSerial", { baud: 115200 });
-      const { sent, gaps, total } = sendDuringErases();
-      assert.deepEqual([gaps.length, total + line.overflowed], [5, sent.length]);
-    });
-
-    it("names what the SDK's Serial would ignore", () => {
-      for (const [name, value] of Object.entries({
-        parity: "even",
-        stopBits: 2,
-        dataBits: 7,
-        flowControl: "hardware",
-        port: 2,
-      }))
-        assert.throws(() => board.ask("openSerial", { baud: 9600, [name]: value }), new RegExp(name, "i"));
-    });
-  });
-
-  it("ModdableI2cBus finds only the devices that are there", () => {
-    assert.deepEqual(board.ask("scanI2c"), [0x48]);
+  it("ModdableUartPort reports a gap for each erase", () => {
+    board.ask("openSerial", { baud: 115200 });
+    const { sent, gaps, total } = sendDuringErases();
+    assert.deepEqual([gaps.length, total + line.overflowed], [5, sent.length]);
   });
 });

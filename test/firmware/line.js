@@ -70,3 +70,6 @@ export function noise(length) {
   let state = 1;
   return Uint8Array.from({ length }, () => (state = (state * 48271) % 0x7fffffff) >> 8);
 }
+
+export const letters = (length) =>
+  Array.from({ length }, (_, i) => String.fromCharCode(97 + (i % 26))).join("");

@@ -5,11 +5,10 @@ import { Overrun } from "steadyio";
 import { FramingError, LineBreak, LinePause, ParityError } from "steadyio/hal";
 import { needsImage, NO_ALLOCATIONS } from "./board.js";
 import { chips } from "./chips.js";
-import { BREAK, FRAMING_ERROR, noise, PARITY_ERROR } from "./line.js";
+import { BREAK, FRAMING_ERROR, letters, noise, PARITY_ERROR } from "./line.js";
 import { Probe } from "./probe.js";
 
 const bytesOf = (text) => [...Buffer.from(text)];
-const letters = (length) => Array.from({ length }, (_, i) => String.fromCharCode(97 + (i % 26))).join("");
 const counting = (length) => Array.from({ length }, (_, i) => i % 256);
 const marked = (events) => events.map((event) => event.mark ?? event);
 
