@@ -1,9 +1,10 @@
-import { COMMA, CR, EQUALS } from "../../kernels/ascii.js";
+import { CASE_BIT, COMMA, CR, EQUALS, LOWER_A, LOWER_Z } from "../../kernels/ascii.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
+import { constant } from "../io/errors/error.js";
 import { encode } from "../io/text/encode.js";
 import { CallFailed, CommandFailed } from "./errors.js";
 import type { AtHandlers } from "./handlers.js";
-import { FAILURE, INFORMATION, PROMPT, Rules, SUCCESS } from "./rules.js";
+import { FAILURE, INFORMATION, isLetterOrDigit, PROMPT, Rules, SUCCESS } from "./rules.js";
 
 /** One pattern or several. `AtUnsolicited.match` gives their form. */
 type Patterns = string | readonly string[];
@@ -38,6 +39,44 @@ export interface AtCommandOptions extends AtHandlers {
 /** @allocates */
 function listOf(patterns: Patterns): string[] {
   return ([] as string[]).concat(patterns);
+}
+
+/** These answer with a bare line. */
+const IDENTIFYING = /* @__PURE__ */ constant([
+  "+CGMI",
+  "+CGMM",
+  "+CGMR",
+  "+CGSN",
+  "+CIMI",
+  "+CCID",
+  "+GMI",
+  "+GMM",
+  "+GMR",
+  "+GSN",
+]);
+
+/** The built-in would add Unicode's tables to an app, as a regular expression would its engine. @allocates */
+function upperCase(text: string): string {
+  let upper = "";
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    upper += String.fromCharCode(code >= LOWER_A && code <= LOWER_Z ? code - CASE_BIT : code);
+  }
+  return upper;
+}
+
+/** The name of an extended command with its sign, such as `+CSQ`, or else nothing. @allocates */
+function nameOf(text: string): string {
+  if (text.length < 4 || upperCase(text.slice(0, 2)) !== "AT" || "+#$%^*!".indexOf(text.charAt(2)) < 0)
+    return "";
+  let end = 3;
+  while (isLetterOrDigit(text.charCodeAt(end)) || text.charAt(end) === "_") end++;
+  return upperCase(text.slice(2, end));
+}
+
+/** @allocates */
+function isConnect(pattern: string): boolean {
+  return pattern.slice(0, 7) === "CONNECT";
 }
 
 /** A kind of command, made once and sent any number of times, by any client. */
@@ -82,11 +121,9 @@ export class AtCommand {
     if (terminator !== undefined) checkInteger("terminator", terminator, 0, 255);
     if (terminator !== undefined && prompt === undefined) throw new Error("a terminator needs a prompt");
 
-    const upper = text.toUpperCase();
-    const named = /^AT([+#$%^*!][A-Z0-9_]+)/.exec(upper);
-    const name = named ? named[1] : "";
-    const isCall = /^AT[DAO]/.test(upper);
-    const identifies = /^\+(C?GM[IMR]|C?GSN|CIMI|CCID)$/.test(name);
+    const name = nameOf(text);
+    const isCall = ["ATD", "ATA", "ATO"].indexOf(upperCase(text.slice(0, 3))) >= 0;
+    const identifies = IDENTIFYING.indexOf(name) >= 0;
     const reply = listOf(options.reply ?? (!name ? "*" : identifies ? [name + ":", "*"] : name + ":"));
     const usual = prompt !== undefined ? ["OK", "SEND OK"] : isCall ? ["OK", "CONNECT*"] : "OK";
     const success = listOf(options.success ?? usual);
@@ -96,7 +133,7 @@ export class AtCommand {
 
     const rules = new Rules().add(options.failure ?? [], FAILURE, {}, CommandFailed);
     if (prompt !== undefined) rules.add(prompt, PROMPT).add("SEND FAIL", FAILURE, {}, CommandFailed);
-    if (isCall || /CONNECT/.test(success.join() + prompt))
+    if (isCall || success.concat(prompt ?? []).some(isConnect))
       rules.add(["NO CARRIER", "BUSY", "NO ANSWER", "NO DIALTONE"], FAILURE, {}, CallFailed);
     for (let i = 0; i < success.length; i++) if (success[i] !== "OK") rules.add(success[i], SUCCESS);
     for (let i = 0; i < reply.length; i++) if (reply[i] !== "*") rules.add(reply[i], INFORMATION, handlers);

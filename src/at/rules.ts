@@ -1,11 +1,8 @@
-import { startsWithText } from "#kernels";
 import {
   CASE_BIT,
   COLON,
-  CR,
   DEL,
   DOUBLE_QUOTE,
-  LF,
   LOWER_A,
   LOWER_Z,
   NINE,
@@ -21,8 +18,8 @@ import {
   UNENDED,
   WHOLE_LINE,
 } from "../../kernels/portable/protocol-codes.js";
-import type { IoError } from "../io/errors/error.js";
-import { appendList, encode } from "../io/text/encode.js";
+import { constant, type IoError } from "../io/errors/error.js";
+import { appendList } from "../io/text/encode.js";
 import type { AtHandlers } from "./handlers.js";
 
 // What a line means.
@@ -33,6 +30,8 @@ export const PROMPT = 2;
 export const OK = 3;
 export const SUCCESS = 4;
 export const FAILURE = 5;
+
+const MESSAGES = /* @__PURE__ */ constant(["+CMT", "+CBM", "+CMGR", "+CMGL"]);
 
 /** What to do with the lines that a pattern matches. */
 export interface Rule {
@@ -45,34 +44,29 @@ export interface Rule {
   readonly error: IoError | undefined;
 }
 
-function isLetterOrDigit(byte: number): boolean {
+export function isLetterOrDigit(byte: number): boolean {
   return (byte >= ZERO && byte <= NINE) || ((byte | CASE_BIT) >= LOWER_A && (byte | CASE_BIT) <= LOWER_Z);
 }
 
 /** A pattern in the kernel's form. @allocates */
 function compile(pattern: string, isPrompt: boolean): number[] {
-  const text = typeof pattern === "string" ? encode(pattern) : new Uint8Array(0);
-  const hasLineEnd = text[text.length - 2] === CR && text[text.length - 1] === LF;
+  const text = typeof pattern === "string" ? pattern : "";
+  const hasLineEnd = text.slice(-2) === "\r\n";
   const end = hasLineEnd ? text.length - 2 : text.length;
   const codes = [WHOLE_LINE];
   let lengths = 0;
   let isValid = true;
   for (let at = 0; at < end; at++) {
-    const isField = startsWithText(text, at, end - at, "{}");
-    const isLength = startsWithText(text, at, end - at, "{length}");
-    if (!isField && !isLength && (text[at] < SPACE || text[at] >= DEL || startsWithText(text, at, 1, "{")))
-      isValid = false;
-    codes.push(
-      isField
-        ? ANY_FIELD
-        : isLength
-          ? DATA_LENGTH
-          : text[at] === STAR && at === end - 1
-            ? ANY_REST
-            : text[at],
-    );
-    if (isLength) lengths++;
-    at += isField ? 1 : isLength ? 7 : 0;
+    const code = text.charCodeAt(at);
+    if (text.slice(at, at + 2) === "{}") {
+      codes.push(ANY_FIELD);
+      at++;
+    } else if (text.slice(at, at + 8) === "{length}") {
+      codes.push(DATA_LENGTH);
+      lengths++;
+      at += 7;
+    } else if (code < SPACE || code >= DEL || text.charAt(at) === "{") isValid = false;
+    else codes.push(code === STAR && at === end - 1 ? ANY_REST : code);
   }
   while (!lengths && codes[codes.length - 1] === SPACE) codes.pop();
   if (!isValid || lengths > 1 || codes.length < 2)
@@ -101,7 +95,7 @@ export class Rules {
       const codes = compile(all[i], role === PROMPT);
       const isCounted = codes.indexOf(DATA_LENGTH) >= 0;
       const last = codes[codes.length - 1];
-      const { onLine, onData, hasText = /^\+(CMT|CBM|CMGR|CMGL):/.test(all[i]) } = handlers;
+      const { onLine, onData, hasText = MESSAGES.indexOf(all[i].split(":")[0]) >= 0 } = handlers;
       if ((onLine && typeof onLine !== "function") || (onData && typeof onData !== "function"))
         throw new Error("onLine and onData must be functions");
       if (isCounted && (!onData || role > INFORMATION))

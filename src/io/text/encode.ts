@@ -1,7 +1,7 @@
-import { putText, textLength } from "#kernels";
 import { END_OF_LIST, END_OF_WORD } from "../../../kernels/portable/protocol-codes.js";
+import { putText, textLength } from "../../../kernels/portable/utf8.js";
 
-/** The text as UTF-8. @allocates */
+/** The text as UTF-8. It runs no C, so a preloaded module can call it. @allocates */
 export function encode(text: string): Uint8Array {
   const bytes = new Uint8Array(textLength(text));
   putText(bytes, 0, bytes.length, text);
