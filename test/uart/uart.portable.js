@@ -324,6 +324,15 @@ describe("Uart sending", () => {
     throws(() => uart.write(bytesOf("a"), 2));
   });
 
+  it("tells a waiting writer once that the port has failed, and keeps the first failure", () => {
+    let calls = 0;
+    const { port, uart } = open({ onWritable: () => calls++ });
+    port.listener.ended(NotConnected);
+    port.listener.ended(BrokenPipe);
+    equal(calls, 1);
+    equal(uart.read(new Uint8Array(1)), NotConnected);
+  });
+
   it("can still send after the other end has finished", () => {
     const { port, uart } = open();
     port.room = 1;
@@ -397,6 +406,16 @@ describe("Uart closing", () => {
     equal(take(uart), "a");
     equal(uart.read(new Uint8Array(1)), 0);
     equal(uart.write(bytesOf("a")), BrokenPipe);
+  });
+
+  it("takes no more of a burst once its callback has closed it, and counts the rest", () => {
+    const { port, uart } = open();
+    uart.onReadable = () => {
+      take(uart, 2);
+      uart.close();
+    };
+    port.deliver(bytesOf("abcdefg"));
+    deepEqual([take(uart), uart.dropped], ["cd|", 3]);
   });
 
   it("lets a subscriber catch up with the port's last bytes, and calls nothing else", () => {
