@@ -35,7 +35,9 @@ function onInternalFlash(chip) {
   const board = new Board(chip, "datalogger-internal");
   // The SDK puts the partition at the end.
   const storage = board.machine.flash.subarray(-FLASH_SIZE);
-  return { board, open: () => ({ flash: new SimNorFlash({ storage }), clock: new SimClock() }) };
+  const open = () => ({ flash: new SimNorFlash({ storage }), clock: new SimClock() });
+  // Before each write or erase, ESP-IDF looks for read-only partitions with an iterator from the C heap.
+  return { board, open, hostAllocations: board.countCalls("esp_partition_is_flash_region_writable") };
 }
 
 function readFixes(flash) {
@@ -51,14 +53,14 @@ function readFixes(flash) {
 }
 
 /** Plays the captures with no pause while the console runs `status` and `dump` in turn, and checks every figure. */
-function assertStoresAll({ board, open }, captures, test) {
+function assertStoresAll({ board, open, hostAllocations = () => 0 }, captures, test) {
   const used = open();
   makeUsed(used.flash, used.clock);
   const ask = (command) => (board.console.send(`${command}\r`), board.console.take(PROMPT, 20000)[1]);
   board.console.take(PROMPT);
 
   const allocations = board.countAllocations();
-  const [from, cyclesBefore] = [board.now, board.machine.cycles];
+  const [from, cyclesBefore, hostAllocationsBefore] = [board.now, board.machine.cycles, hostAllocations()];
   for (const { bytes } of captures) board.device.send(bytes);
   let dumps = 0;
   for (; board.device.unsent; dumps++) {
@@ -77,7 +79,7 @@ function assertStoresAll({ board, open }, captures, test) {
   );
   assert.match(status, /^dropped +0 bytes in 0 gaps/m);
   assert.equal(board.device.overflowed, 0);
-  assert.deepEqual(allocations(), NO_ALLOCATIONS);
+  assert.deepEqual(allocations(), { ...NO_ALLOCATIONS, c: hostAllocations() - hostAllocationsBefore });
 
   const stored = readFixes(open().flash);
   assert.equal(stored.length, sum("fixes"));

@@ -1,9 +1,11 @@
 // What only the ESP32-C3 does: receive while its own flash is busy, and route a UART to any pins.
 import assert from "node:assert/strict";
 import { crc32 } from "node:zlib";
+import { Overrun } from "steadyio";
+import { FramingError, LineBreak, LinePause } from "steadyio/hal";
 import { needsImage } from "./board.js";
 import { esp32c3 } from "./esp32c3/chip.js";
-import { noise } from "./line.js";
+import { BREAK, FRAMING_ERROR, letters, noise } from "./line.js";
 import { Probe } from "./probe.js";
 
 describe("on an ESP32-C3", () => {
@@ -42,6 +44,44 @@ describe("on an ESP32-C3", () => {
       const kept = [...sent];
       for (const { at, size } of gaps) kept.splice(at, size);
       assert.equal(crc, crc32(Uint8Array.from(kept)));
+    });
+  });
+
+  describe("InterruptUartPort, within one erase,", () => {
+    /** Returns a function that runs until the first erase has turned the cache off. */
+    function startErase(ms) {
+      const erases = board.countCalls("esp_flash_erase_region");
+      board.ask("eraseEvery", ms);
+      return () => board.runUntil(erases, 1000, 0.1) && board.run(1);
+    }
+
+    it("places errors, a break, pauses and a loss", () => {
+      board.ask("open", { baud: 115200, receiveBuffer: 100 });
+      board.ask("call", "markPauses", 2);
+      startErase(200)();
+      line.send([97, FRAMING_ERROR, 98, BREAK, 99]);
+      line.send(letters(200), 3);
+      line.finish(60);
+      assert.deepEqual(
+        board.ask("read").map((event) => event.mark ?? event),
+        ["a", FramingError, "b", LineBreak, "c", LinePause, letters(94), Overrun, LinePause].map(
+          (part) => part.message ?? part,
+        ),
+      );
+    });
+
+    it("goes on sending, drops the echo, and releases the RS-485 driver on time", () => {
+      const { driverEnable } = board.pins;
+      board.ask("open", { baud: 115200, driverEnable, dropEcho: true }, { transmitBuffer: 512 });
+      board.machine.loopBack(line.port);
+      const untilErase = startErase(30);
+      board.ask("write", letters(500));
+      untilErase();
+      assert.ok(line.characters.length < 300);
+      board.run(40);
+      const after = board.pinChanges.findLast(({ pin }) => pin === driverEnable).at - line.times[499];
+      assert.ok(after >= 0 && after < line.characterMs, `${after} ms`);
+      assert.deepEqual(board.ask("read"), []);
     });
   });
 
