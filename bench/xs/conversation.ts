@@ -21,9 +21,17 @@ export interface Conversation {
 
 export const bytesOf = (text: string): Uint8Array => new Uint8Array(ArrayBuffer.fromString(text));
 
+/** The host plays a turn through a pointer, which a collection must not move. */
+function outsideHeap(bytes: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  copy.set(bytes);
+  return copy;
+}
+
 /** Both sides must send the same bytes, and find the same. */
 export function caseOf(conversation: Conversation): Case {
-  const { name, turns, repeats, isTyped } = conversation;
+  const { name, repeats, isTyped } = conversation;
+  const turns = conversation.turns.map(outsideHeap);
 
   function passOf(
     results: Results,
