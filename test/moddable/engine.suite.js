@@ -19,6 +19,9 @@ import {
   writeApp,
 } from "./apps.js";
 
+/** Its C is the XS test host's alone. On the SDK's XS, our UART driver is tested as firmware. */
+const UART_MODEL = "serial-model.js";
+
 /** The assertions compare by JSON, and XS cannot stringify an object that lies in ROM, such as an error. */
 const stringifyCopy = (value) =>
   JSON.stringify(value, (_, item) => (item?.constructor === Object ? { ...item } : item));
@@ -52,7 +55,7 @@ function standInModules() {
     "~": ["time/*", "time/lin/*", "timer/*", "timer/lin/*"].map((path) => `$(MODDABLE)/modules/base/${path}`),
     "stand-ins/*": "./stand-ins/*",
   };
-  for (const file of findFiles("test/xs/stand-ins", /\.js$/))
+  for (const file of findFiles("test/xs/stand-ins", /\.js$/).filter((one) => !one.endsWith(UART_MODEL)))
     files[`stand-ins/${basename(file)}`] = hoistStrings(readFileSync(join(root, file), "utf8"));
   for (const [specifier, file] of Object.entries(standIns)) {
     files[`sdk/${basename(file)}`] = `export { default } from "stand-ins/${basename(file, ".js")}";`;
@@ -68,7 +71,7 @@ describe("the portable and allocation tests on the SDK's XS", () => {
     "test/xs/counter.xs.js",
     ...findFiles("test", /\.(alloc|portable)\.js$/),
     ...findFiles("test/targets/moddable", /\.esp32\.js$/),
-  ];
+  ].filter((file) => !readFileSync(join(root, file), "utf8").includes(UART_MODEL));
   let program;
   needsSdk();
 

@@ -2,13 +2,16 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { findFiles } from "../../tools/files.js";
 import { compileFor32Bits, link } from "../../tools/moddable/sdk.js";
 import { skipBecause } from "../support/skip.js";
 import { library, needsSdk, OUTPUT, PACKAGE, writeApp } from "./apps.js";
 
 const STRICT = "-std=c99 -pedantic -Wall -Wextra -Wcast-align=strict -Wshadow -Werror".split(" ");
+
+/** The block for text to a user's sink, and the table of the scanners that an app has used. */
+const RAM_LIMITS = { "steadyio-block.c": 400, "steadyio-reader.c": 32 };
 
 describe("the C kernels", () => {
   let generated;
@@ -24,10 +27,10 @@ describe("the C kernels", () => {
   });
 
   for (const file of findFiles("kernels/native", /\.c$/))
-    it(`${file} is in the core's build, is warning-free C99 for 32 bits, and takes no RAM`, () => {
+    it(`${file} is in the core's build, is warning-free C99 for 32 bits, and keeps to its RAM`, () => {
       assert.ok(readFileSync(join(generated, "makefile"), "utf8").includes(join(PACKAGE, file)));
       const { romBytes, ramBytes } = compileFor32Bits(join(PACKAGE, file), generated, STRICT);
       assert.ok(romBytes > 0);
-      assert.equal(ramBytes, 0);
+      assert.ok(ramBytes <= (RAM_LIMITS[basename(file)] ?? 0), `${ramBytes} bytes of RAM`);
     });
 });

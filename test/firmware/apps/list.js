@@ -47,6 +47,21 @@ async function bundle(folder) {
   return at("build/manifest.json");
 }
 
+/** One side of bench/firmware. */
+const benchmark = (side, manifests) => ({
+  "manifest.json": {
+    include: [
+      "$(MODDABLE)/examples/manifest_base.json",
+      "$(MODDABLE)/modules/io/manifest.json",
+      ...manifests.map((name) => join(root, "manifests", name)),
+      PINS,
+    ],
+    modules: { main: "./main.ts" },
+    preload: "main",
+  },
+  "main.ts": `export { default } from ${JSON.stringify(join(root, "bench/xs/firmware", side))};`,
+});
+
 const FAST_GPS = { gps: { baud: 115200 } };
 
 /** Each app's files. One that is for another platform has none, and one named so goes through the bundler. */
@@ -60,6 +75,8 @@ const apps = {
   "datalogger-internal": platform !== "pico" && example("datalogger/manifest-internal-flash.json", FAST_GPS),
   "hil-agent": example("hil-agent/manifest.json"),
   serprog: example("serprog/manifest.json"),
+  "bench-ours-bundled": benchmark("ours.ts", ["codec.json", "interrupt-uart.json"]),
+  "bench-plain-bundled": benchmark("plain.ts", []),
   probe: { "manifest.json": { include: [here("probe/manifest.json"), PINS] } },
 };
 
