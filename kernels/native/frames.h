@@ -32,8 +32,46 @@ void steadyioRunScanner(txMachine *the, int place, const Scanner *scanner);
 /* scanNmea on bytes that lie in no ring. The length of `span` becomes that of what is left. */
 int32_t steadyioScanSentence(txMachine *the, const txSlot *reader, Bytes *span);
 void steadyio_next_frame(txMachine *);
-/* Pushes what `nextFrame` gives for a reader on the stack. */
-void steadyioPushNext(txMachine *the, txSlot *reader);
+/* Pushes what `nextFrame` gives for a reader on the stack. Returns 0 if that is its `waiting`. */
+int steadyioPushNext(txMachine *the, txSlot *reader);
+
+/* toField, as a call. */
+txSlot *steadyioField(txMachine *the, const txSlot *object, txID id, int access);
+
+/* XS keeps an object's fields in a list. Taken in the order in which they were made, all of them cost one walk. */
+typedef struct {
+	const txSlot *object;
+	txSlot *last;
+} Fields;
+
+static inline Fields fieldsOf(const txSlot *object)
+{
+	Fields fields;
+	fields.object = object;
+	fields.last = object->kind == XS_REFERENCE_KIND && object->value.reference->ID == XS_NO_ID ? object->value.reference : C_NULL;
+	return fields;
+}
+
+/* As toField. No script may have run since `fieldsOf`. */
+static inline txSlot *nextField(txMachine *the, Fields *fields, txID id, int access)
+{
+	txSlot *field = fields->last ? fields->last->next : C_NULL;
+	while (field && field->ID != id)
+		field = field->next;
+	if (!field || (field->flag & (XS_INTERNAL_FLAG | XS_DONT_SET_FLAG)))
+		field = steadyioField(the, fields->object, id, access);
+	return fields->last = field;
+}
+
+static inline uint32_t nextSize(txMachine *the, Fields *fields, txID id)
+{
+	return toSize(the, nextField(the, fields, id, READABLE));
+}
+
+static inline Bytes nextBytes(txMachine *the, Fields *fields, txID id, int access)
+{
+	return toBytes(the, nextField(the, fields, id, READABLE), access);
+}
 
 static inline Bytes bytesAt(txMachine *the, const txSlot *object, txID id, int access)
 {
@@ -46,12 +84,17 @@ static inline uint32_t sizeAt(txMachine *the, const txSlot *object, txID id)
 }
 
 /* The low 32 bits of a whole number of either sign. */
-static inline uint32_t bitsAt(txMachine *the, const txSlot *object, txID id)
+static inline uint32_t toBits(txMachine *the, const txSlot *slot)
 {
 	int64_t whole = 0;
-	if (!isWhole(toField(the, object, id, READABLE), &whole))
+	if (!isWhole(slot, &whole))
 		throwBadRange(the);
 	return (uint32_t)whole;
+}
+
+static inline uint32_t bitsAt(txMachine *the, const txSlot *object, txID id)
+{
+	return toBits(the, toField(the, object, id, READABLE));
 }
 
 static inline int isTrue(const txSlot *slot)

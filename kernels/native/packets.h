@@ -17,11 +17,11 @@ static inline uint32_t readBits(Bytes bytes, int littleEndian)
 	return value;
 }
 
-PacketField steadyioPacketField(txMachine *the, const txSlot *shape, txID id);
+PacketField steadyioPacketField(txMachine *the, Fields *shape, txID id);
 /* Negative if the header states no length. */
-int64_t steadyioStatedLength(txMachine *the, const txSlot *shape, Bytes header);
+int64_t steadyioStatedLength(txMachine *the, Fields *shape, Bytes header);
 /* The checksum that belongs at `end`, for the packet at `start` in `owner[storage]`. It may run script. */
-uint32_t steadyioChecksumOf(txMachine *the, const txSlot *shape, PacketField field, const txSlot *owner, txID storage, uint32_t start,
+uint32_t steadyioChecksumOf(txMachine *the, Fields *shape, PacketField field, const txSlot *owner, txID storage, uint32_t start,
 	uint32_t end);
 
 #endif

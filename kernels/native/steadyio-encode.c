@@ -1,6 +1,7 @@
 /* A frame writer's `writeFrame`, and the encoders but that of packets. */
 #include "frames.h"
 #include "numbers.h"
+#include "whole.h"
 
 enum { LONGEST_RUN = 254, NMEA_OVERHEAD = 6, UNFRAMEABLE = -1 };
 
@@ -96,6 +97,8 @@ void steadyio_write_frame(txMachine *the)
 {
 	uint32_t length = toOptionalRange(the, READABLE).length, offset = 0;
 	int32_t size;
+	txSlot *sink;
+	Bytes frame;
 
 	if (length > sizeAt(the, mxThis, xsID_maxLength)) {
 		setResult(the, toField(the, mxThis, xsID_tooLong, READABLE));
@@ -112,13 +115,17 @@ void steadyio_write_frame(txMachine *the)
 		setResult(the, toField(the, mxThis, xsID_unframeable, READABLE));
 		return;
 	}
-	pushMethod(the, xsID_send);
-	pushField(the, mxThis, xsID_sink);
-	pushField(the, mxThis, xsID_encoded);
-	mxPushInteger(0);
-	mxPushInteger(size);
-	mxRunCount(4);
-	mxPullSlot(mxResult);
+	sink = pushField(the, mxThis, xsID_sink);
+	frame = within(the, bytesAt(the, mxThis, xsID_encoded, READABLE), 0, (uint32_t)size);
+	if (!steadyioWriteWhole(the, sink, frame.data, frame.length)) {
+		pushMethod(the, xsID_send);
+		mxPushSlot(sink);
+		pushField(the, mxThis, xsID_encoded);
+		mxPushInteger(0);
+		mxPushInteger(size);
+		mxRunCount(4);
+		mxPullSlot(mxResult);
+	}
 	if (isNumber(mxResult))
 		setInteger(mxResult, length);
 }

@@ -11,17 +11,21 @@ typedef struct {
 	uint32_t filled, head, needed, reported, phase;
 	Bytes window;
 	Ring ring;
+	/* The state's later fields. */
+	Fields rest;
 } Search;
 
 static void load(Search *s)
 {
 	txMachine *the = s->the;
-	s->filled = toSize(the, s->filledField = toField(the, s->state, xsID_filled, WRITABLE));
-	s->head = toSize(the, s->headField = toField(the, s->state, xsID_head, WRITABLE));
-	s->needed = toSize(the, s->neededField = toField(the, s->state, xsID_needed, WRITABLE));
-	s->reported = toSize(the, s->reportedField = toField(the, s->state, xsID_reported, WRITABLE));
-	s->phase = sizeAt(the, s->state, xsID_phase);
-	s->window = bytesAt(the, s->state, xsID_window, WRITABLE);
+	Fields fields = fieldsOf(s->state);
+	s->filled = toSize(the, s->filledField = nextField(the, &fields, xsID_filled, WRITABLE));
+	s->phase = nextSize(the, &fields, xsID_phase);
+	s->head = toSize(the, s->headField = nextField(the, &fields, xsID_head, WRITABLE));
+	s->needed = toSize(the, s->neededField = nextField(the, &fields, xsID_needed, WRITABLE));
+	s->reported = toSize(the, s->reportedField = nextField(the, &fields, xsID_reported, WRITABLE));
+	s->window = nextBytes(the, &fields, xsID_window, WRITABLE);
+	s->rest = fields;
 	toRing(the, s->source, &s->ring, READABLE);
 	if (s->head > s->filled || s->filled > s->window.length)
 		throwBadRange(the);
@@ -96,7 +100,11 @@ static uint32_t passToMark(Search *s, Bytes marks, Bytes bytes)
 
 static int findCandidate(Search *s)
 {
-	Bytes marks = bytesAt(s->the, s->state, xsID_marks, READABLE);
+	Fields fields = s->rest;
+	Bytes marks;
+	if (s->needed || (s->head == s->filled && !s->ring.length))
+		return s->head < s->filled;
+	marks = nextBytes(s->the, &fields, xsID_marks, READABLE);
 	s->head += passToMark(s, marks, held(s, 0, s->filled - s->head));
 	if (s->head < s->filled)
 		return 1;
@@ -120,12 +128,12 @@ static void copyOut(Search *s, const txSlot *reader, txID id, uint32_t at, uint3
 	c_memmove(within(s->the, bytesAt(s->the, reader, id, WRITABLE), 0, count).data, held(s, at, count).data, count);
 }
 
-/* `reader` must lie on the stack. */
-static int32_t judgePacket(Search *s, const txSlot *reader)
+/* `reader` must lie on the stack. `slot` is its shape. */
+static int32_t judgePacket(Search *s, const txSlot *reader, const txSlot *slot)
 {
 	txMachine *the = s->the;
-	const txSlot *shape = toField(the, reader, xsID_shape, READABLE);
-	Bytes sync = bytesAt(the, shape, xsID_sync, READABLE), trailer;
+	Fields shape = fieldsOf(slot);
+	Bytes sync = nextBytes(the, &shape, xsID_sync, READABLE), trailer;
 	PacketField field;
 	uint32_t headerLength, end, stated;
 	int64_t length, size;
@@ -136,15 +144,15 @@ static int32_t judgePacket(Search *s, const txSlot *reader)
 		return s->phase ? NO_MARK : MORE;
 	if (!holds(s, 0, sync))
 		return NO_MARK;
-	headerLength = sizeAt(the, shape, xsID_headerLength);
+	headerLength = nextSize(the, &shape, xsID_headerLength);
 	if (!gather(s, headerLength))
 		return s->phase ? MALFORMED : MORE;
 
-	length = steadyioStatedLength(the, shape, held(s, 0, headerLength));
+	length = steadyioStatedLength(the, &shape, held(s, 0, headerLength));
 	if (length < 0)
 		return MALFORMED;
-	field = steadyioPacketField(the, shape, xsID_checksumField);
-	trailer = bytesAt(the, shape, xsID_trailer, READABLE);
+	field = steadyioPacketField(the, &shape, xsID_checksumField);
+	trailer = nextBytes(the, &shape, xsID_trailer, READABLE);
 	size = length + headerLength + field.width + trailer.length;
 	s->needed = size < INT32_MAX ? (uint32_t)size : INT32_MAX;
 	if (length > bytesAt(the, reader, xsID_frame, READABLE).length)
@@ -157,7 +165,7 @@ static int32_t judgePacket(Search *s, const txSlot *reader)
 		return MALFORMED;
 	stated = readBits(held(s, end, field.width), field.littleEndian);
 	save(s);
-	stated ^= steadyioChecksumOf(the, shape, field, s->state, xsID_window, s->head, s->head + end);
+	stated ^= steadyioChecksumOf(the, &shape, field, s->state, xsID_window, s->head, s->head + end);
 	load(s);
 	if (stated)
 		return BAD_CHECKSUM;
@@ -197,6 +205,14 @@ static int gatherSentence(Search *s, txSlot *measured)
 	}
 }
 
+/* Whether all that came belongs to a sentence that is still open, so that no reader need be asked. */
+static int extendsSentence(Search *s)
+{
+	Fields fields = s->rest;
+	txSlot *measured = nextField(s->the, &fields, xsID_measured, WRITABLE);
+	return toSize(s->the, measured) && !gatherSentence(s, measured);
+}
+
 static int32_t judgeSentence(Search *s, const txSlot *reader)
 {
 	txMachine *the = s->the;
@@ -232,8 +248,8 @@ static int32_t judgeForAll(Search *s)
 	int32_t verdict = NO_MARK, count;
 
 	for (count = 0; count < MOST_READERS; count++) {
-		const txSlot *sibling;
-		verdict = findField(reader, xsID_shape) ? judgePacket(s, reader) : judgeSentence(s, reader);
+		const txSlot *shape = findField(reader, xsID_shape), *sibling;
+		verdict = shape ? judgePacket(s, reader, shape) : judgeSentence(s, reader);
 		if (verdict != NO_MARK || !isObject(sibling = findField(reader, xsID_sibling)))
 			break;
 		assign(reader, sibling);
@@ -254,10 +270,11 @@ static int32_t judgeForAll(Search *s)
 
 static int32_t search(Search *s, int isMixed)
 {
-	if (s->needed && !s->phase && !gather(s, s->needed))
+	if (s->needed && !s->phase && (!gather(s, s->needed) || (isMixed && extendsSentence(s))))
 		return MORE;
 	while (findCandidate(s)) {
-		int32_t verdict = isMixed ? judgeForAll(s) : judgePacket(s, s->state);
+		Fields fields = s->rest;
+		int32_t verdict = isMixed ? judgeForAll(s) : judgePacket(s, s->state, nextField(s->the, &fields, xsID_shape, READABLE));
 		uint32_t size = s->needed;
 		int isNews = verdict != NO_MARK && !s->reported && s->phase != AT_GAP;
 		if (verdict == MORE)

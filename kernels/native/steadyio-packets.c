@@ -3,45 +3,48 @@
 
 enum { ENTRY_SIZE = 8 };
 
-PacketField steadyioPacketField(txMachine *the, const txSlot *shape, txID id)
+PacketField steadyioPacketField(txMachine *the, Fields *shape, txID id)
 {
-	const txSlot *slot = toField(the, shape, id, READABLE);
+	Fields fields = fieldsOf(nextField(the, shape, id, READABLE));
 	PacketField field;
-	field.offset = sizeAt(the, slot, xsID_offset);
-	field.width = sizeAt(the, slot, xsID_width);
-	field.littleEndian = isTrue(findField(slot, xsID_littleEndian));
+	field.offset = nextSize(the, &fields, xsID_offset);
+	field.width = nextSize(the, &fields, xsID_width);
+	field.littleEndian = isTrue(nextField(the, &fields, xsID_littleEndian, READABLE));
 	if (field.width > 4)
 		throwBadRange(the);
 	return field;
 }
 
-int64_t steadyioStatedLength(txMachine *the, const txSlot *shape, Bytes header)
+int64_t steadyioStatedLength(txMachine *the, Fields *shape, Bytes header)
 {
 	PacketField field = steadyioPacketField(the, shape, xsID_lengthField);
-	Bytes lengths = bytesAt(the, shape, xsID_lengths, READABLE);
 	uint32_t bits = readBits(within(the, header, field.offset, field.width), field.littleEndian), at;
-	bits = (bits & bitsAt(the, shape, xsID_mask)) >> (bitsAt(the, shape, xsID_lowestBit) & 31);
+	int32_t adjust;
+	Bytes lengths;
+	bits &= toBits(the, nextField(the, shape, xsID_mask, READABLE));
+	bits >>= nextSize(the, shape, xsID_lowestBit) & 31;
+	adjust = (int32_t)toBits(the, nextField(the, shape, xsID_adjust, READABLE));
+	lengths = nextBytes(the, shape, xsID_lengths, READABLE);
 	if (!lengths.length)
-		return (int64_t)bits + (int32_t)bitsAt(the, shape, xsID_adjust);
+		return (int64_t)bits + adjust;
 	for (at = 0; at < lengths.length; at += ENTRY_SIZE)
 		if (readBits(within(the, lengths, at, 4), 0) == bits)
 			return (int32_t)readBits(within(the, lengths, at + 4, 4), 0);
 	return -1;
 }
 
-uint32_t steadyioChecksumOf(txMachine *the, const txSlot *shape, PacketField field, const txSlot *owner, txID storage, uint32_t start,
+uint32_t steadyioChecksumOf(txMachine *the, Fields *shape, PacketField field, const txSlot *owner, txID storage, uint32_t start,
 	uint32_t end)
 {
 	uint32_t sum;
 	if (!field.width)
 		return 0;
-	pushMethodOf(the, pushField(the, shape, xsID_checker), xsID_compute);
+	pushMethodOf(the, nextField(the, shape, xsID_checker, READABLE), xsID_compute);
 	pushField(the, owner, storage);
 	mxPushInteger((txInteger)(start + field.offset));
 	mxPushInteger((txInteger)(end - start - field.offset));
 	mxRunCount(3);
 	sum = (uint32_t)popInteger(the);
-	mxPop();
 	return sum & (0xffffffff >> (32 - 8 * field.width));
 }
 
@@ -62,7 +65,8 @@ void steadyio_encode_packet(txMachine *the)
 	const txSlot *shape = pushField(the, mxThis, xsID_shape);
 	Bytes payload = toRange(the, 0, 1, 2, READABLE), encoded = bytesAt(the, mxThis, xsID_encoded, WRITABLE), trailer;
 	Bytes header = within(the, encoded, 0, sizeAt(the, shape, xsID_headerLength));
-	PacketField field = steadyioPacketField(the, shape, xsID_lengthField);
+	Fields fields = fieldsOf(shape);
+	PacketField field = steadyioPacketField(the, &fields, xsID_lengthField);
 	uint32_t end = header.length + payload.length, sum;
 
 	put(the, header, 0, bytesAt(the, mxThis, xsID_header, READABLE));
@@ -73,13 +77,14 @@ void steadyio_encode_packet(txMachine *the)
 		uint32_t bits = (payload.length - bitsAt(the, shape, xsID_adjust)) << (bitsAt(the, shape, xsID_lowestBit) & 31);
 		writeBits(place, field.littleEndian, (readBits(place, field.littleEndian) & ~mask) | (bits & mask));
 	}
-	if (steadyioStatedLength(the, shape, header) != payload.length) {
+	fields = fieldsOf(shape);
+	if (steadyioStatedLength(the, &fields, header) != payload.length) {
 		setInteger(mxResult, (uint32_t)-1);
 		return;
 	}
 	put(the, encoded, header.length, payload);
-	field = steadyioPacketField(the, shape, xsID_checksumField);
-	sum = steadyioChecksumOf(the, shape, field, mxThis, xsID_encoded, 0, end);
+	field = steadyioPacketField(the, &fields, xsID_checksumField);
+	sum = steadyioChecksumOf(the, &fields, field, mxThis, xsID_encoded, 0, end);
 
 	encoded = bytesAt(the, mxThis, xsID_encoded, WRITABLE);
 	trailer = bytesAt(the, shape, xsID_trailer, READABLE);

@@ -14,10 +14,9 @@ void steadyioRunScanner(txMachine *the, int place, const Scanner *scanner)
 	setInteger(mxResult, (uint32_t)result);
 }
 
-/* The reader's scanner, or NULL if it is script or has yet to run. */
-static const Scanner *scannerOf(const txSlot *reader)
+/* The scanner behind a function, or NULL if it is script or has yet to run. */
+static const Scanner *scannerOf(const txSlot *function)
 {
-	const txSlot *function = findField(reader, xsID_scanner);
 	const txSlot *code = isObject(function) ? function->value.reference->next : C_NULL;
 	int place;
 	if (code && (code->kind == XS_CALLBACK_KIND || code->kind == XS_CALLBACK_X_KIND))
@@ -27,13 +26,19 @@ static const Scanner *scannerOf(const txSlot *reader)
 	return C_NULL;
 }
 
-void steadyioPushNext(txMachine *the, txSlot *reader)
+int steadyioPushNext(txMachine *the, txSlot *reader)
 {
-	/* The result takes the ring's place on the stack. */
-	txSlot *slot = pushField(the, reader, xsID_ring), *waiting;
-	const Scanner *scanner = scannerOf(reader);
+	Fields fields = fieldsOf(reader);
+	txSlot *slot = nextField(the, &fields, xsID_ring, READABLE), *waiting;
+	const Scanner *scanner = scannerOf(nextField(the, &fields, xsID_scanner, READABLE));
 	int32_t result;
 
+	/* The result takes the place of these two. */
+	waiting = nextField(the, &fields, xsID_waiting, READABLE);
+	mxPushSlot(waiting);
+	waiting = the->stack;
+	mxPushSlot(slot);
+	slot = the->stack;
 	if (scanner)
 		result = scanner->scan(the, reader, slot);
 	else {
@@ -43,19 +48,19 @@ void steadyioPushNext(txMachine *the, txSlot *reader)
 		mxRunCount(2);
 		result = popInteger(the);
 	}
-	if (result >= 0) {
-		setInteger(slot, (uint32_t)result);
-		return;
-	}
-	waiting = toField(the, reader, xsID_waiting, READABLE);
 	if (result == MORE && isSame(findField(slot, xsID_whenEmpty), waiting) && !sizeAt(the, slot, xsID_length)) {
-		slot->value.reference = waiting->value.reference;
-		return;
+		mxPop();
+		return 0;
 	}
-	mxPop();
+	the->stack += 2;
+	if (result >= 0) {
+		mxPushInteger(result);
+		return 1;
+	}
 	pushMethodOf(the, reader, xsID_resume);
 	mxPushInteger(result);
 	mxRunCount(1);
+	return !isSame(the->stack, findField(reader, xsID_waiting));
 }
 
 void steadyio_next_frame(txMachine *the)
@@ -64,16 +69,21 @@ void steadyio_next_frame(txMachine *the)
 	mxPullSlot(mxResult);
 }
 
+static int isSubscribed(const txSlot *reader)
+{
+	return isObject(findField(reader, xsID_onFrame));
+}
+
+/* For a reader that is subscribed. */
 static void deliverFrames(txMachine *the, txSlot *reader)
 {
-	while (isObject(findField(reader, xsID_onFrame))) {
+	do {
 		txSlot *result;
-		steadyioPushNext(the, reader);
-		result = the->stack;
-		if (isSame(result, findField(reader, xsID_waiting))) {
+		if (!steadyioPushNext(the, reader)) {
 			mxPop();
 			return;
 		}
+		result = the->stack;
 		fxBoolean(the, toField(the, reader, xsID_delivering, WRITABLE), 1);
 		if (isNumber(result)) {
 			pushMethodOf(the, reader, xsID_onFrame);
@@ -88,17 +98,20 @@ static void deliverFrames(txMachine *the, txSlot *reader)
 		}
 		the->stack = result + 1;
 		fxBoolean(the, toField(the, reader, xsID_delivering, WRITABLE), 0);
-	}
+	} while (isSubscribed(reader));
 }
 
 void steadyio_deliver_frames(txMachine *the)
 {
-	deliverFrames(the, mxThis);
+	if (isSubscribed(mxThis))
+		deliverFrames(the, mxThis);
 }
 
 void steadyioNotify(txMachine *the, txSlot *subscriber)
 {
-	if (findField(subscriber, xsID_scanner) && findField(subscriber, xsID_onFrame))
+	/* In a frame reader, `onFrame` follows `waiting`. */
+	const txSlot *waiting = findField(subscriber, xsID_waiting), *onFrame = waiting ? waiting->next : C_NULL;
+	if (isObject(onFrame) && onFrame->ID == xsID_onFrame)
 		deliverFrames(the, subscriber);
 	else {
 		pushMethodOf(the, subscriber, xsID_deliver);

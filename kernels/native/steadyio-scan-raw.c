@@ -23,7 +23,19 @@ static int32_t scanRaw(Scan *s)
 
 static int32_t scan(txMachine *the, txSlot *state, txSlot *ring)
 {
-	return steadyioScanRing(the, scanRaw, state, XS_NO_ID, ring);
+	int32_t result = steadyioScanRing(the, scanRaw, state, XS_NO_ID, ring);
+	const txSlot *whenEmpty = findField(ring, xsID_whenEmpty);
+	uint32_t length;
+
+	if (result != MORE || !isSame(whenEmpty, findField(state, xsID_pause)) || sizeAt(the, ring, xsID_length))
+		return result;
+	pushMethodOf(the, toField(the, state, xsID_lender, READABLE), xsID_fillBuf);
+	mxRunCount(0);
+	mxPop();
+	length = sizeAt(the, state, xsID_phase) & SKIPPING ? 0 : sizeAt(the, state, xsID_filled);
+	setInteger(toField(the, state, xsID_filled, WRITABLE), 0);
+	setInteger(toField(the, state, xsID_phase, WRITABLE), 0);
+	return length ? (int32_t)length : MORE;
 }
 
 void steadyio_scan_raw(txMachine *the)

@@ -3,8 +3,9 @@
 
 int32_t steadyioScanSpan(txMachine *the, Step step, const txSlot *state, txID pattern, Bytes *span, int *afterCr)
 {
-	txSlot *filled = toField(the, state, xsID_filled, WRITABLE), *phase = toField(the, state, xsID_phase, WRITABLE);
-	Bytes frame = bytesAt(the, state, xsID_frame, WRITABLE);
+	Fields fields = fieldsOf(state);
+	txSlot *filled = nextField(the, &fields, xsID_filled, WRITABLE), *phase = nextField(the, &fields, xsID_phase, WRITABLE);
+	Bytes frame = nextBytes(the, &fields, xsID_frame, WRITABLE);
 	Scan s;
 	int32_t result;
 
@@ -19,7 +20,7 @@ int32_t steadyioScanSpan(txMachine *the, Step step, const txSlot *state, txID pa
 	if (s.filled > s.limit)
 		throwBadRange(the);
 	if (pattern != XS_NO_ID)
-		s.pattern = bytesAt(the, state, pattern, READABLE);
+		s.pattern = nextBytes(the, &fields, pattern, READABLE);
 
 	result = step(&s);
 	setInteger(filled, s.filled);

@@ -58,27 +58,34 @@ export abstract class FrameReader {
   /** @internal */
   scanner: Scanner;
   /** @internal */
-  readonly waiting: IoError = WouldBlock;
+  readonly waiting: IoError;
   /** @internal */
-  onFrame: ((frame: Uint8Array, length: number) => void) | undefined = undefined;
+  onFrame: ((frame: Uint8Array, length: number) => void) | undefined;
   /** @internal */
-  delivering: boolean = false;
+  delivering: boolean;
   /** How many frames were refused as bad or overlong. */
-  badFrames: number = 0;
+  badFrames: number;
   /** @internal */
   readonly lender: EventSource;
-  private onLoss: ((error: IoError) => void) | undefined = undefined;
+  private onLoss: ((error: IoError) => void) | undefined;
   /** The latest gap or line error. */
-  private gap: IoError = Overrun;
+  private gap: IoError;
 
   /** @internal */
   protected constructor(source: BufRead, maxLength: number, scan: Scanner<never>) {
     checkInteger("maxLength", maxLength, 1, MAX_SIZE);
+    // C finds the fields soonest in this order.
     this.frame = new Uint8Array(maxLength);
     const ring = (source as { receiveRing?: unknown }).receiveRing || source;
     this.ring =
       ring instanceof RingBuffer ? ring : { start: 0, length: 0, buffer: this.frame, dropsLineFeed: false };
     this.scanner = scan as Scanner;
+    this.waiting = WouldBlock;
+    this.onFrame = undefined;
+    this.delivering = false;
+    this.onLoss = undefined;
+    this.badFrames = 0;
+    this.gap = Overrun;
     this.lender = source;
   }
 
@@ -145,11 +152,6 @@ export abstract class FrameReader {
     return GAP;
   }
 
-  /** What a result of the kind `Interrupted` amounts to. @internal */
-  protected interrupt(_cause: IoError): number {
-    return MORE;
-  }
-
   /** @internal */
   protected countBadFrame(): void {
     this.badFrames++;
@@ -167,8 +169,7 @@ export abstract class FrameReader {
         this.gap = count;
         result = this.tear();
       } else if (count.kind === "WouldBlock") return WouldBlock;
-      else if (count.kind === "Interrupted") result = this.interrupt(count);
-      else return count;
+      else if (count.kind !== "Interrupted") return count;
     }
     if (result >= 0) return result;
     if (result === GAP) return this.gap;

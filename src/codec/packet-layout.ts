@@ -39,16 +39,17 @@ function checkerOf(checksum: PacketChecksum | PacketCrc): PacketShape["checker"]
 
 /** A format, checked once and put in the form that the kernels read. */
 export class PacketLayout implements PacketShape {
-  readonly sync: Uint8Array;
-  readonly headerLength: number;
-  readonly lengthField: PacketField;
+  // C finds the fields soonest in this order.
+  sync: Uint8Array = new Uint8Array(0);
+  headerLength: number = 0;
+  lengthField: PacketField = { offset: 0, width: 0, littleEndian: false };
   mask: number = 0;
   lowestBit: number = 0;
   adjust: number = 0;
-  lengths: Uint8Array = new Uint8Array(0);
-  readonly checksumField: PacketField;
-  readonly checker: PacketShape["checker"];
-  readonly trailer: Uint8Array;
+  lengths: Uint8Array = this.sync;
+  checksumField: PacketField = this.lengthField;
+  trailer: Uint8Array = this.sync;
+  checker: PacketShape["checker"] = undefined;
   /** The bytes in a packet beside its payload. */
   readonly overhead: number;
   readonly maxLength: number;
@@ -57,14 +58,12 @@ export class PacketLayout implements PacketShape {
     const format = options.format;
     checkObject("format", format, "a PacketFormat");
     const { length, checksum } = format;
-    const absent = { offset: 0, width: 0, littleEndian: false };
     this.sync = copyBytesOf("sync", format.sync, 1);
     this.trailer = copyBytesOf("trailer", format.trailer ?? [], 0);
 
     let longest: number | undefined;
     if (typeof length === "number") {
       checkInteger("length", length, 0, Math.min(options.maxLength ?? MAX_PAYLOAD, MAX_PAYLOAD));
-      this.lengthField = absent;
       longest = this.adjust = length;
     } else {
       checkObject("length", length, "a number, or the place of a field");
@@ -87,8 +86,6 @@ export class PacketLayout implements PacketShape {
       for (let i = 0; i < keys.length; i++)
         if (["sync", "length", "checksum", "trailer", "headerLength"].indexOf(keys[i]) < 0)
           throw new Error("a format has no option " + keys[i]);
-      this.checksumField = absent;
-      this.checker = undefined;
     } else {
       checkObject("checksum", checksum, "an object with its offset and width");
       this.checksumField = fieldOf("checksum", checksum);

@@ -1,6 +1,7 @@
 import { scanRaw } from "#kernels";
 import { GAP, MORE, type Ring, type Scanner, SKIPPING } from "../../kernels/contract.js";
-import { HEARD } from "../../kernels/portable/scan-raw.js";
+import { endRaw, HEARD } from "../../kernels/portable/scan-raw.js";
+import { RingBuffer } from "../buffer/ring-buffer.js";
 import type { Clock, Timer } from "../hal/clock.js";
 import { LinePause } from "../hal/line-errors.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
@@ -38,6 +39,8 @@ export interface SilenceReaderOptions extends FrameOptions {
 export class SilenceReader extends FrameReader {
   /** Whether the port times the pauses, so that frames stay apart however late the program reads. */
   readonly timedByPort: boolean;
+  /** @internal */
+  readonly pause: IoError | undefined;
   private readonly clock: Pick<Clock, "now"> & Partial<Clock>;
   private readonly silenceMs: number;
   private readonly msPerByte: number;
@@ -55,7 +58,9 @@ export class SilenceReader extends FrameReader {
     this.clock = clock;
     this.silenceMs = silenceMs;
     this.msPerByte = options.baud ? (1000 * BITS_PER_BYTE) / options.baud : 0;
-    this.timedByPort = !!line.markPauses && silenceMs <= LONGEST_MARKED_MS && line.markPauses(silenceMs);
+    const canAsk = this.ring instanceof RingBuffer && silenceMs <= LONGEST_MARKED_MS;
+    this.timedByPort = canAsk && !!line.markPauses && line.markPauses(silenceMs);
+    this.pause = this.timedByPort ? LinePause : undefined;
     if (!this.timedByPort) this.scanner = this.scanTimed as Scanner;
   }
 
@@ -84,9 +89,7 @@ export class SilenceReader extends FrameReader {
 
   /** @internal */
   protected override finish(): number {
-    const length = this.phase & SKIPPING ? 0 : this.filled;
-    this.filled = this.phase = 0;
-    return length || MORE;
+    return endRaw(this);
   }
 
   /** @internal */
@@ -94,11 +97,6 @@ export class SilenceReader extends FrameReader {
     if (!this.timedByPort) this.lastHeard = this.clock.now();
     this.phase = SKIPPING;
     return GAP;
-  }
-
-  /** @internal */
-  protected override interrupt(cause: IoError): number {
-    return cause === LinePause ? this.finish() : MORE;
   }
 
   private tick(): void {
@@ -133,7 +131,7 @@ export class SilenceReader extends FrameReader {
     if (result !== MORE) return result;
     result = scanRaw(this, ring);
     this.phase &= SKIPPING;
-    if (this.timer) this.scanner = scanRaw;
+    if (this.timer) this.scanner = scanRaw as Scanner;
     return result;
   }
 }

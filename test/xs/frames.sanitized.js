@@ -2,12 +2,15 @@
 import * as c from "#kernels";
 import { RingBuffer, WouldBlock } from "steadyio";
 import * as codec from "steadyio/codec";
+import { Uart } from "steadyio/uart";
 import * as ownCrc from "../../kernels/native/crc.js";
 import * as own from "../../kernels/native/frames.js";
 import * as portable from "../../kernels/portable/index.js";
+import { drain } from "../codec/frames.js";
 import { FORMATS, READERS, SAMPLES } from "../codec/readers.js";
 import { deepEqual, equal, ok, throws } from "../support/assert.js";
 import { bytesOf, randomBytes, seeded, textOf } from "../support/bytes.js";
+import { ManualPort } from "../support/port.js";
 import { attempt, pick, shown, someNumber, someText, WRONG } from "./arguments.js";
 import { argument, collect, readFile } from "./host.js";
 
@@ -98,6 +101,23 @@ describe("the C kernels of frames", () => {
         }).length;
       ok(frames > 20);
     });
+
+  it("end the same frames at a port's pauses", () => {
+    for (let seed = 0; seed < 60; seed++)
+      agree(seed, (random, adapt) => {
+        const port = Object.assign(new ManualPort(), { lineControl: { markPauses: () => true } });
+        const uart = new Uart(port, { receiveBuffer: 9 });
+        const reader = adapt(new codec.SilenceReader(uart, {}, { silenceMs: 1, maxLength: 6 }));
+        const seen = [];
+        for (let step = 0; step < 40; step++)
+          pick(random, [
+            () => port.deliver(randomBytes(random, random(5))),
+            () => (random(6) ? uart.paused() : uart.lost(1)),
+            () => drain(reader, seen),
+          ])();
+        return seen;
+      });
+  });
 
   it("read the same fields", () => {
     for (let seed = 0; seed < 150; seed++)
