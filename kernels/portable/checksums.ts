@@ -18,21 +18,20 @@ export function invertedSumBytes(buf: Uint8Array, offset: number, length: number
   return ~sumBytes(buf, offset, length);
 }
 
-function fletcher(buf: Uint8Array, offset: number, length: number, modulus: number): number {
+/** Fletcher's two running sums modulo 256, the first in the low byte. */
+export function fletcher256Bytes(buf: Uint8Array, offset: number, length: number): number {
   checkRange(buf, offset, length);
   let low = 0;
   let high = 0;
-  for (const end = offset + length; offset < end; offset++)
-    high = (high + (low = (low + buf[offset]) % modulus)) % modulus;
-  return low | (high << 8);
-}
-
-/** Fletcher's two running sums modulo 256, the first in the low byte. */
-export function fletcher256Bytes(buf: Uint8Array, offset: number, length: number): number {
-  return fletcher(buf, offset, length, 256);
+  for (const end = offset + length; offset < end; offset++) high = (high + (low += buf[offset])) & 0xff;
+  return (low & 0xff) | (high << 8);
 }
 
 /** The same modulo 255. */
 export function fletcher255Bytes(buf: Uint8Array, offset: number, length: number): number {
-  return fletcher(buf, offset, length, 255);
+  checkRange(buf, offset, length);
+  let low = 0;
+  let high = 0;
+  for (const end = offset + length; offset < end; offset++) high = (high + (low += buf[offset])) % 255;
+  return (low % 255) | (high << 8);
 }

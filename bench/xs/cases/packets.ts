@@ -12,10 +12,11 @@ import {
   SilenceReader,
   UBX,
 } from "steadyio/codec";
-import { ModdableClock } from "steadyio/moddable";
+import type { Clock } from "steadyio/hal";
+import { ModdableClock, ModdableUartPort } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
 import Timer from "timer";
-import type { Case } from "../../case.js";
+import type { Case, Results } from "../../case.js";
 import { readFrames } from "../../frames.js";
 import { defineCases } from "../define.js";
 import { Driver } from "../driver.js";
@@ -28,6 +29,7 @@ const MAX_LENGTH = 256;
 /** The payloads of NAV-PVT, NAV-DOP, NAV-POSLLH, NAV-SAT with twelve satellites, and NAV-STATUS. */
 const UBX_LENGTHS = [92, 18, 28, 152, 16];
 const SENTENCE = "GNGGA,120000.00,4552.20000,S,17030.00000,E,1,12,0.64,45.2,M,1.8,M,,";
+const SILENCE = { maxLength: MAX_LENGTH, silenceMs: 2 };
 const SDS011: PacketFormat = {
   sync: [0xaa, 0xc0],
   length: 6,
@@ -87,18 +89,38 @@ function mixedCase(binary: Uint8Array): Case {
   );
 }
 
-/** Each side has its best driver: ours times the pauses, and plain code has the SDK's `Serial` and a timer. */
-function silenceCase(frame: Uint8Array): Case {
+/** Opens our side of a case about silence, and returns what plays one frame and the pause after it. */
+type SilenceSide = (results: Results, frame: Uint8Array, chunkSize: number) => () => void;
+
+const timedByDriver: SilenceSide = (results, frame, chunkSize) => {
+  const driver = new Driver();
+  readFrames(new SilenceReader(new Uart(driver.port), new ModdableClock(), SILENCE), results);
+  return driver.passOf(frame, chunkSize, frame.length);
+};
+
+/** The SDK's `Serial` cannot time a pause, so the reader's timer ticks through it. */
+const timedByReader: SilenceSide = (results, frame, chunkSize) => {
+  const uart = new Uart(new ModdableUartPort({ io: Serial, receive: 16 }));
+  let time = 0;
+  let tick: () => void;
+  const every: Clock["every"] = (_ms, callback) => ((tick = callback), { close: () => undefined });
+  readFrames(new SilenceReader(uart, { now: () => time, every }, SILENCE), results);
+  const play = Serial.passOf(frame, chunkSize);
+  return () => {
+    play();
+    for (let ms = 0; ms <= SILENCE.silenceMs; ms++, time++) tick();
+  };
+};
+
+/** Plain code has the SDK's `Serial` and a timer. */
+function silenceCase(name: string, frame: Uint8Array, open: SilenceSide): Case {
   const frames = 200;
   return {
-    name: "silence",
+    name,
     bytes: frames * frame.length,
     chunked: true,
     ours(results, chunkSize) {
-      const driver = new Driver();
-      const options = { maxLength: MAX_LENGTH, silenceMs: 2 };
-      readFrames(new SilenceReader(new Uart(driver.port), new ModdableClock(), options), results);
-      const play = driver.passOf(frame, chunkSize, frame.length);
+      const play = open(results, frame, chunkSize);
       return () => {
         for (let i = 0; i < frames; i++) play();
       };
@@ -122,5 +144,6 @@ defineCases(({ binary }) => [
   packetCase("ubx", UBX, UBX_LENGTHS, binary, peers.ubx, { 64: 6 }),
   packetCase("sds011", SDS011, [6], binary, peers.sds011),
   mixedCase(binary),
-  silenceCase(binary.subarray(0, 45)),
+  silenceCase("silence, driver", binary.subarray(0, 45), timedByDriver),
+  silenceCase("silence", binary.subarray(0, 45), timedByReader),
 ]);
