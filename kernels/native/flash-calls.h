@@ -2,7 +2,7 @@
 #ifndef STEADYIO_FLASH_CALLS_H
 #define STEADYIO_FLASH_CALLS_H
 
-#include "arguments.h"
+#include "frames.h"
 
 /* Part of the buffer that is argument `buf`. It holds no pointer, so script may run. */
 typedef struct {
@@ -21,6 +21,11 @@ static inline Part toPart(txMachine *the, int first)
 	return part;
 }
 
+static inline uint32_t twoBytes(const uint8_t *data)
+{
+	return data[0] | (uint32_t)data[1] << 8;
+}
+
 /* An object's field, if it is a whole number from 0 to 2^31 - 1, and otherwise 0. */
 static inline uint32_t sizeIn(const txSlot *object, txID id)
 {
@@ -29,13 +34,9 @@ static inline uint32_t sizeIn(const txSlot *object, txID id)
 }
 
 /* Begins a call of a method of the object that `owner` has in its field `field`. */
-static inline void pushMethodOf(txMachine *the, const txSlot *owner, txID field, txID method)
+static inline void pushCall(txMachine *the, const txSlot *owner, txID field, txID method)
 {
-	txSlot *object = toField(the, owner, field, READABLE);
-	mxPushSlot(object);
-	mxDub();
-	mxGetID(method);
-	mxCall();
+	pushMethodOf(the, toField(the, owner, field, READABLE), method);
 }
 
 /* Ends a call that has `count` arguments so far with a part's three, and makes its outcome the front's result. */
@@ -46,6 +47,17 @@ static inline void runWithPart(txMachine *the, int count, Part part)
 	mxPushInteger((txInteger)part.length);
 	mxRunCount(count + 3);
 	mxPullSlot(mxResult);
+}
+
+/* Whether the result says that the flash is erasing. That moves on only when script polls it. */
+static inline int isWouldBlock(txMachine *the)
+{
+	int waits;
+	mxPushSlot(mxResult);
+	mxGetID(xsID_kind);
+	waits = isText(the->stack, "WouldBlock");
+	mxPop();
+	return waits;
 }
 
 #endif

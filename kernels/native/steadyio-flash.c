@@ -5,7 +5,7 @@ enum { WRITE_STEP = 256 };
 
 static void callFlash(txMachine *the, txID method, int64_t address, Part part)
 {
-	pushMethodOf(the, mxThis, xsID_flash, method);
+	pushCall(the, mxThis, xsID_flash, method);
 	mxPushUndefined();
 	setWhole(the->stack, address);
 	runWithPart(the, 1, part);
@@ -38,7 +38,6 @@ void steadyio_flash_region_program(txMachine *the)
 static int moveStream(txMachine *the, txID method, txID end, Part part, uint32_t unit)
 {
 	uint32_t at, limit = sizeIn(mxThis, end), count;
-	txSlot *kind;
 	if (!unit || !isSize(findField(mxThis, xsID_at), &at) || at >= limit)
 		return 0;
 	part.length = smaller(part.length, limit - at);
@@ -51,13 +50,7 @@ static int moveStream(txMachine *the, txID method, txID end, Part part, uint32_t
 		setUnsigned(toField(the, mxThis, xsID_at, WRITABLE), at + count);
 		return 1;
 	}
-	/* An erase moves on only when it is polled. */
-	mxPushSlot(mxResult);
-	mxGetID(xsID_kind);
-	kind = the->stack;
-	count = !isText(kind, "WouldBlock");
-	mxPop();
-	return (int)count;
+	return !isWouldBlock(the);
 }
 
 void steadyio_flash_stream_read(txMachine *the)

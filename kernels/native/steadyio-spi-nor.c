@@ -7,7 +7,7 @@ enum { REPLY_SIZE = 3, DIE_BITS = 24, FAILED = -1 };
 
 static int isFalse(const txSlot *slot)
 {
-	return slot && (slot->kind == XS_UNDEFINED_KIND || (slot->kind == XS_BOOLEAN_KIND && !slot->value.boolean));
+	return slot && (slot->kind == XS_UNDEFINED_KIND || (slot->kind == XS_BOOLEAN_KIND && !isTrue(slot)));
 }
 
 /* Whether the chip is idle and has the range, and its addresses need no mode. */
@@ -22,18 +22,12 @@ static txSlot *commandsOf(txMachine *the)
 	return toField(the, mxThis, xsID_commands, READABLE);
 }
 
-static void pushField(txMachine *the, const txSlot *object, txID id)
-{
-	txSlot *field = toField(the, object, id, READABLE);
-	mxPushSlot(field);
-}
-
 /* Begins a call of the SPI device, with a command as its first argument. Returns the command's length. */
 static txInteger pushCommand(txMachine *the, txID method, uint32_t opcode, uint32_t address, uint32_t addressBytes)
 {
 	uint8_t *command;
 	uint32_t at;
-	pushMethodOf(the, commandsOf(the), xsID_device, method);
+	pushCall(the, commandsOf(the), xsID_device, method);
 	pushField(the, commandsOf(the), xsID_command);
 	command = within(the, toBytes(the, the->stack, WRITABLE), 0, 1 + addressBytes).data;
 	command[0] = (uint8_t)opcode;
@@ -54,15 +48,15 @@ static int hasFailed(txMachine *the)
 	return mxResult->kind != XS_UNDEFINED_KIND;
 }
 
-/* Ends a call that has two arguments so far with the start of `owner`'s buffer `id`. Gives that, unless it fails. */
-static const uint8_t *runWithField(txMachine *the, const txSlot *owner, txID id, uint32_t length)
+/* Ends a call that has two arguments so far with the start of the driver's `readBack`. Gives that, unless it fails. */
+static const uint8_t *runWithReply(txMachine *the, uint32_t length)
 {
-	pushField(the, owner, id);
+	pushField(the, mxThis, xsID_readBack);
 	mxPushInteger(0);
 	mxPushInteger((txInteger)length);
 	mxRunCount(5);
 	mxPullSlot(mxResult);
-	return hasFailed(the) ? C_NULL : within(the, toBytes(the, toField(the, owner, id, READABLE), READABLE), 0, length).data;
+	return hasFailed(the) ? C_NULL : within(the, bytesAt(the, mxThis, xsID_readBack, READABLE), 0, length).data;
 }
 
 static int readStatus(txMachine *the)
@@ -70,7 +64,7 @@ static int readStatus(txMachine *the)
 	const uint8_t *reply;
 	pushCommand(the, xsID_writeRead, READ_STATUS, 0, 0);
 	mxPushInteger(1);
-	reply = runWithField(the, mxThis, xsID_readBack, REPLY_SIZE);
+	reply = runWithReply(the, REPLY_SIZE);
 	return reply ? reply[0] : FAILED;
 }
 
@@ -88,10 +82,10 @@ static int enableWrite(txMachine *the)
 static int readsBack(txMachine *the, uint32_t address, Part part)
 {
 	const uint8_t *stored;
-	if (part.length > toBytes(the, toField(the, mxThis, xsID_readBack, READABLE), READABLE).length)
+	if (part.length > bytesAt(the, mxThis, xsID_readBack, READABLE).length)
 		return 0;
 	pushAddressed(the, xsID_writeRead, xsID_readOpcode, address);
-	stored = runWithField(the, mxThis, xsID_readBack, part.length);
+	stored = runWithReply(the, part.length);
 	return !stored ||
 		!c_memcmp(stored, within(the, toBytes(the, mxArgv(part.buf), READABLE), part.offset, part.length).data, part.length);
 }
@@ -113,7 +107,7 @@ static void programPage(txMachine *the, uint32_t address, Part part)
 	if (hasFailed(the) || (last = first = readStatus(the)) == FAILED)
 		return;
 	if (first & BUSY) {
-		pushMethodOf(the, mxThis, xsID_clock, xsID_delay);
+		pushCall(the, mxThis, xsID_clock, xsID_delay);
 		mxPushNumber(0.03 + 0.0025 * part.length);
 		mxRunCount(1);
 		mxPop();

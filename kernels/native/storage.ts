@@ -13,4 +13,6 @@ export const flashRegionReadFront: Front = native("steadyio_flash_region_read");
 export const flashRegionProgramFront: Front = native("steadyio_flash_region_program");
 export const flashStreamReadFront: Front = native("steadyio_flash_stream_read");
 export const flashStreamWriteFront: Front = native("steadyio_flash_stream_write");
+export const logTailWriteFront: Front = native("steadyio_log_tail_write");
+export const flashLogReaderNextFront: Front = native("steadyio_flash_log_reader_next");
 export const flashSettingsGetFront: Front = native("steadyio_flash_settings_get");

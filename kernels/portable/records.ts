@@ -21,8 +21,9 @@ export interface RecordWindow extends RecordFormat {
   start: number;
   end: number;
   readonly buffer: Uint8Array;
-  /** Whether the consumed mark of the last record is set. */
-  marked: boolean;
+  /** Where the last record that was taken begins, and the zero bits of its consumed mark: 0, 1, or 2 for more. */
+  last: number;
+  markZeros: number;
 }
 
 /** The length in the record head at `at`, or -1. Half-programmed bits all err one way, so they never pass. */
@@ -55,14 +56,14 @@ function bodySize(format: RecordFormat, length: number): number {
   return Math.ceil((RECORD_HEAD_SIZE + length) / format.writeSize) * format.writeSize;
 }
 
-/** Whether a mark has two zero bits or more. */
-function isSet(bytes: Uint8Array, at: number, size: number): boolean {
+/** Counts the zero bits of a mark, up to two. */
+function zerosOf(bytes: Uint8Array, at: number, size: number): number {
   let zeros = 0;
   for (const end = at + size; at < end && zeros < 2; at++) {
     const bits = bytes[at] ^ 0xff;
     if (bits) zeros += bits & (bits - 1) ? 2 : 1;
   }
-  return zeros > 1;
+  return Math.min(zeros, 2);
 }
 
 /** Puts a record's body, padded with 0xFF, in `scratch` as far as it fits, and returns its whole size. */
@@ -97,10 +98,11 @@ export function takeRecord(window: RecordWindow, frame: Uint8Array | undefined):
   const length = at + RECORD_HEAD_SIZE <= window.end ? lengthAt(buffer, at) : -1;
   const end = at + bodySize(window, length);
   if (length < 0 || end > window.end || (frame && length > frame.length)) return -1;
-  if (!isSet(buffer, at - unit, unit)) return -1;
+  if (zerosOf(buffer, at - unit, unit) < 2) return -1;
   if (crcOf(window, buffer, at, buffer, at + RECORD_HEAD_SIZE, length) !== crcAt(buffer, at)) return -1;
   if (frame) copyBytes(frame, 0, buffer, at + RECORD_HEAD_SIZE, length);
-  window.marked = isSet(buffer, window.start, unit);
+  window.markZeros = zerosOf(buffer, window.start, unit);
+  window.last = window.start;
   window.start = end;
   return length;
 }

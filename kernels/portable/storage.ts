@@ -10,4 +10,6 @@ export const flashRegionReadFront: Front = undefined;
 export const flashRegionProgramFront: Front = undefined;
 export const flashStreamReadFront: Front = undefined;
 export const flashStreamWriteFront: Front = undefined;
+export const logTailWriteFront: Front = undefined;
+export const flashLogReaderNextFront: Front = undefined;
 export const flashSettingsGetFront: Front = undefined;

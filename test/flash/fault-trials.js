@@ -1,6 +1,6 @@
 // Workloads for both stores, each with a model that is built only from what the store's calls returned.
 import assert from "node:assert/strict";
-import { EndOfStream, isError, WouldBlock } from "steadyio";
+import { EndOfStream, isError } from "steadyio";
 import {
   FlashLog,
   FlashLogReader,
@@ -15,15 +15,7 @@ import {
   WriteProtected,
 } from "steadyio/flash";
 import { PowerCut, ProgrammedTwice, SimNorFlash, SimulatedFailure } from "steadyio/sim";
-import { drain, record } from "./support.js";
-
-function settled(call) {
-  for (let calls = 0; calls < 1000; calls++) {
-    const result = call();
-    if (result !== WouldBlock) return result;
-  }
-  throw new Error("WouldBlock for ever");
-}
+import { drain, record, settled } from "./support.js";
 
 /** Flash with faults to come, and a store that is mounted anew after each power cut. */
 class Trial {

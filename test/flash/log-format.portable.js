@@ -1,11 +1,9 @@
 // Logs in the field depend on these bytes. They never change: a new format gets a new version, and a new image.
 import { EndOfStream, unwrap } from "steadyio";
-import { Crc, CRC32 } from "steadyio/codec";
 import { FlashLog, FlashLogReader, LogNewerFormat } from "steadyio/flash";
-import { SimNorFlash } from "steadyio/sim";
 import { deepEqual, equal, equalBytes } from "../support/assert.js";
 import { bytesOf, textOf } from "../support/bytes.js";
-import { append, mounted } from "./support.js";
+import { append, flashWith, mounted, relabel } from "./support.js";
 
 /** The first two of three 128-byte sectors, with a write size of 2. Made from the format's description. */
 const VERSION_1 = [
@@ -18,15 +16,21 @@ const VERSION_1 = [
   "82f2c8bb000000000600f9ffb3e8e75a666f75727468ffff00000500faffd447",
   "689c6669667468ffffffffffffffffffffffffffffffffffffffffffffffffff",
 ].join("");
+/** Three of four 96-byte sectors, made likewise. The second has two stuck bits, and the third says so. */
+const VERSION_2 = [
+  "ff00534c4f47010001006000000004000000000000000000000000000000111b",
+  "9ba4534c4f47010001006000000004000000000000000000000000000000111b",
+  "9ba4ff000e00f1ff86599f446265666f72652074686520676170ffffffffffff",
+  "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff",
+  "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff",
+  "fffffffffffffffffffffffffffffffffcffffffffffffffffffffffffffffff",
+  "ffff534c4f4702000100600000000400000002000000000000005a000001f6f3",
+  "09c3534c4f4702000100600000000400000002000000000000005a000001f6f3",
+  "09c3ff000800f7ff160e6ce96166746572206974ffffffffffffffffffffffff",
+].join("");
 const TEXTS = ["first", "", "third record", "fourth", "fifth"];
-const OPTIONS = { sectorSize: 128 };
+const OPTIONS = { size: 384, eraseSize: 128, writeSize: 2, sectorSize: 128 };
 const AFTER_FOURTH = 128 + 68 + 18;
-
-function flashWith(hex) {
-  const flash = new SimNorFlash({ size: 384, eraseSize: 128, writeSize: 2 });
-  for (let i = 0; i < hex.length / 2; i++) flash.storage[i] = parseInt(hex.substr(2 * i, 2), 16);
-  return flash;
-}
 
 function textsFrom(log, position) {
   const reader = new FlashLogReader(log);
@@ -39,28 +43,35 @@ function textsFrom(log, position) {
 
 describe("the log format", () => {
   it("reads the image of version 1, with its marks and positions", () => {
-    const log = mounted(flashWith(VERSION_1), OPTIONS);
+    const log = mounted(flashWith(VERSION_1, OPTIONS), OPTIONS);
     deepEqual(textsFrom(log, log.startPosition), TEXTS);
     deepEqual(textsFrom(log, 0), ["fifth"]);
     deepEqual(textsFrom(log, AFTER_FOURTH), ["fifth"]);
   });
 
   it("writes the image of version 1", () => {
-    const flash = flashWith("");
+    const flash = flashWith("", OPTIONS);
     const log = mounted(flash, OPTIONS);
     TEXTS.forEach((text) => unwrap(append(log, bytesOf(text))));
     unwrap(log.consume(AFTER_FOURTH));
-    equalBytes(flash.storage, flashWith(VERSION_1).storage);
+    equalBytes(flash.storage, flashWith(VERSION_1, OPTIONS).storage);
+  });
+
+  it("reads and writes the image of version 2", () => {
+    const options = { size: 384, eraseSize: 96, sectorSize: 96 };
+    const texts = ["before the gap", "after it"];
+    const image = flashWith(VERSION_2, options);
+    deepEqual([textsFrom(mounted(image, options), 0), mounted(image, options).badSectors], [texts, 1]);
+    const flash = flashWith("", options);
+    flash.stickBits(96 + 80, 0x03, 0);
+    const log = mounted(flash, options);
+    texts.forEach((text) => unwrap(append(log, bytesOf(text))));
+    equalBytes(flash.storage, image.storage);
   });
 
   it("refuses a log in which any sector has a newer version, and leaves it alone", () => {
-    const flash = flashWith(VERSION_1);
-    flash.storage[4 + 4] = 3;
-    new DataView(flash.storage.buffer).setUint32(
-      4 + 28,
-      new Crc(CRC32).update(flash.storage, 4, 28).value,
-      true,
-    );
+    const flash = flashWith(VERSION_1, OPTIONS);
+    relabel(flash, 4, 4, 3);
     const log = new FlashLog(flash, OPTIONS);
     equal(log.mount(), LogNewerFormat);
     equal(log.append(bytesOf("x")).kind, "NotConnected");

@@ -1,8 +1,9 @@
 // Rigs and loops that the flash tests share. They run on all three engines.
 import { EndOfStream, unwrap, WouldBlock } from "steadyio";
+import { Crc, CRC32 } from "steadyio/codec";
 import { FlashLog, FlashLogReader, SpiNor } from "steadyio/flash";
 import { SpiDevice } from "steadyio/hal";
-import { SimClock, SimFlashChip, SimSpiBus } from "steadyio/sim";
+import { SimClock, SimFlashChip, SimNorFlash, SimSpiBus } from "steadyio/sim";
 
 /** A simulated chip, of 32 KiB unless told otherwise, and a driver that is not open yet. */
 export function rig(chipOptions, driverOptions) {
@@ -41,6 +42,29 @@ export function append(log, bytes, clock) {
     if (clock) clock.delay(15);
   }
   throw new Error("the append never ends");
+}
+
+/** Repeats any call for as long as it would block. */
+export function settled(call) {
+  for (let calls = 0; calls < 1000; calls++) {
+    const result = call();
+    if (result !== WouldBlock) return result;
+  }
+  throw new Error("the call never ends");
+}
+
+/** Flash that begins with these bytes, in hex. */
+export function flashWith(hex, options) {
+  const flash = new SimNorFlash(options);
+  for (let i = 0; i < hex.length / 2; i++) flash.storage[i] = parseInt(hex.substr(2 * i, 2), 16);
+  return flash;
+}
+
+/** Changes a byte of the label at `address`, and makes its CRC right again. */
+export function relabel(flash, address, index, value) {
+  flash.storage[address + index] = value;
+  const crc = new Crc(CRC32).update(flash.storage, address, 28).value;
+  new DataView(flash.storage.buffer).setUint32(address + 28, crc, true);
 }
 
 export function mounted(flash, options) {

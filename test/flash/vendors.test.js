@@ -221,3 +221,60 @@ describe("SpiNor with each maker's 4-byte addresses", () => {
     assert.ok(clock.now() - before >= 0.448);
   });
 });
+
+describe("SpiNor on a chip that earlier firmware left in a mode", () => {
+  const chips = {
+    "W25Q80": [0xef4014, "continuous-read", "quad", "suspended"],
+    "W25M512JV": [0xef7119, "second-die"],
+    "SST25VF080B": [0xbf258e, "auto-increment"],
+    "SST26VF016B": [0xbf2641, "quad", "suspended"],
+    "MX25L6405": [0xc22017, "otp", "suspended"],
+    "EN25Q16": [0x1c3015, "otp"],
+  };
+  for (const [name, [jedecId, ...modes]] of Object.entries(chips))
+    for (const mode of modes)
+      it(`ends ${mode} on the ${name}`, () => {
+        const { flash, chip, clock } = rig({ jedecId });
+        chip.storage.set(DATA);
+        chip.mode = mode;
+        unwrap(flash.open());
+        const stored = new Uint8Array(4);
+        assert.deepEqual([flash.read(0, stored), stored, chip.statusWrites], [4, DATA, 0]);
+        assert.equal(clock.now() >= 45, mode === "suspended", "it waits for the erase that it resumes");
+        assert.equal(erase(flash, clock, 0, 4 * KIB), undefined);
+        assert.equal(chip.storage[0], 0xff);
+      });
+
+  it("points each maker's 3-byte addresses back at the first 16 MiB", () => {
+    for (const jedecId of [0xef4019, 0xc22019, 0xc22539, 0x20ba19, 0x204019, 0xc84019, 0x9d6019, 0x010219]) {
+      const { flash, chip } = rig({ jedecId });
+      chip.highAddressByte = 1;
+      unwrap(flash.open());
+      assert.equal(chip.highAddressByte, 0, jedecId.toString(16));
+    }
+  });
+
+  it("resets an S25FS, which has no other way out of 4-byte mode, and no other chip", () => {
+    for (const jedecId of [0x012018, 0x016018, 0xef4018]) {
+      const { flash, chip } = rig({ jedecId });
+      const opcodes = opcodesOf(chip);
+      unwrap(flash.open());
+      assert.equal(opcodes.join().includes(`${0x66},${0x99}`), jedecId === 0x012018);
+    }
+  });
+});
+
+describe("the simulated chip's IDs", () => {
+  // What an MX25L1605D and an FM25Q32 answer in the captures of sigrok-dumps.
+  for (const [jedecId, sent, answer] of [
+    [0xc22015, "9fffffffff", "ffc22015c2"],
+    [0xc22015, "900000000000", "ffffffffc214"],
+    [0xc22015, "ab0000000000", "ffffffff1414"],
+    [0xf83216, "ab00000000", "ffffffff15"],
+  ])
+    it(`answer ${sent} with ${answer}`, () => {
+      const bytes = Buffer.from(sent, "hex");
+      rig({ jedecId }).device.transfer(bytes);
+      assert.equal(bytes.toString("hex"), answer);
+    });
+});

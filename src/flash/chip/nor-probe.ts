@@ -3,6 +3,7 @@ import type { IoError } from "../../io/errors/error.js";
 import { InvalidSfdp, NoFlashChip, UnknownFlashChip } from "../errors.js";
 import { checkPowerOfTwo, ChipLayout, MAX_CHIP_SIZE, MAX_ERASE_TYPES, MAX_PAGE_SIZE } from "./geometry.js";
 import type { NorCommands } from "./nor-commands.js";
+import { leaveMakersModes } from "./nor-recovery.js";
 import { SfdpReader } from "./sfdp.js";
 import type { SpiNorOptions } from "./spi-nor-options.js";
 import {
@@ -59,13 +60,14 @@ export class NorProbe {
     this.detects = options.detect ?? true;
   }
 
-  /** The chip must be awake and idle. */
-  run(): undefined | IoError {
+  /** The chip must be awake and idle. Work that it has suspended gets `timeoutMs` to end. */
+  run(timeoutMs: number): undefined | IoError {
     this.fourByteOpcodes = this.fourByteMode = false;
     // A warm reset may have left 4-byte mode on, and some chips then want four bytes for SFDP too.
     const error =
       this.readId() ||
       this.commands.adapt(this.jedecId) ||
+      leaveMakersModes(this.commands, this.jedecId, timeoutMs) ||
       this.setFourByteMode(false) ||
       this.findLayout() ||
       this.findAddressing();

@@ -17,6 +17,7 @@ import { BUSY, NorCommands, WRITE_LATCH } from "./nor-commands.js";
 import { checkFlashRange, type NorFlash } from "../nor-flash.js";
 import { NorProbe, THREE_BYTE_REACH } from "./nor-probe.js";
 import { clearProtection, protectionBitsOf, readProtection } from "./nor-protection.js";
+import { becomeIdle, leaveFastModes, SETTLE_MS } from "./nor-recovery.js";
 import type { SpiNorOptions } from "./spi-nor-options.js";
 
 const PROGRAM = 0x02;
@@ -25,10 +26,6 @@ const PROGRAM_4 = 0x12;
 const READ_4 = 0x13;
 const RELEASE_POWER_DOWN = 0xab;
 const POWER_DOWN = 0xb9;
-/** Sixteen clocks of ones end the continuous read mode that a boot loader may have left on. */
-const MODE_RESET = 0xff;
-/** Entering or leaving deep power-down takes 3 us on a W25Q, and 448 us on an S25HL-T. */
-const POWER_DOWN_MS = 0.5;
 /** Some chips list 512-byte pages, but wrap at 256 until configured. */
 const MAX_PROGRAM = 256;
 /** How much of an erased block one `poll` reads back. */
@@ -107,18 +104,18 @@ export class SpiNor implements NorFlash {
   }
 
   /**
-   * Wakes the chip, waits for an erase that it may still be busy with, and identifies it. It changes neither the
-   * chip's content nor its status register. It can be repeated, and gives `WouldBlock` during `startErase`'s work.
+   * Wakes the chip, lets it finish an erase, ends the modes that earlier firmware may have left on, and identifies it.
+   * It writes neither cells nor status register. It can be repeated, and gives `WouldBlock` during `startErase`'s work.
    */
   open(): undefined | IoError {
     if (this.obstacle === WouldBlock) return WouldBlock;
     const commands = this.commands;
-    const status =
+    const error =
       commands.adapt(0) ||
-      commands.send(MODE_RESET, MODE_RESET, 1) ||
+      leaveFastModes(commands) ||
       this.switchPower(RELEASE_POWER_DOWN) ||
-      commands.waitUntilIdle(this.openTimeoutMs, 1);
-    const error = typeof status === "number" ? this.probe.run() : status;
+      becomeIdle(commands, this.openTimeoutMs) ||
+      this.probe.run(this.openTimeoutMs);
     this.obstacle = error && FlashNotOpen;
     (this as { size: number }).size = error ? 0 : this.probe.layout.size;
     (this as { eraseSize: number }).eraseSize = error ? 0 : this.probe.layout.smallestErase();
@@ -230,7 +227,7 @@ export class SpiNor implements NorFlash {
 
   private switchPower(opcode: number): undefined | IoError {
     const error = this.commands.send(opcode);
-    this.clock.delay(POWER_DOWN_MS);
+    this.clock.delay(SETTLE_MS);
     return error;
   }
 

@@ -3,9 +3,10 @@
 import { constant } from "../../io/errors/error.js";
 import { type ChipLayout, MAX_ERASE_TYPES } from "./geometry.js";
 
-const SPANSION = 0x01;
+export const SPANSION = 0x01;
 export const ATMEL = 0x1f;
 const INFINEON = 0x34;
+export const AMIC = 0x37;
 export const ISSI = 0x9d;
 export const MACRONIX = 0xc2;
 export const GIGADEVICE = 0xc8;
@@ -14,16 +15,16 @@ export const WINBOND = 0xef;
 /** The first GD25LQ256 have a 4-byte mode, but unlike GigaDevice's other large chips no 4-byte opcodes. */
 export const GD25LQ256 = 0xc86019;
 
-/** Makers whose capacity code is a power of two. The numbers are XTX, Eon, ST, AMIC, Zbit, Boya, Puya and Fudan. */
+/** Makers whose capacity code is a power of two. The numbers are XTX, Eon, ST, Zbit, Boya, Puya and Fudan. */
 const REGULAR_MAKERS = constant([
   WINBOND,
   MACRONIX,
   GIGADEVICE,
   ISSI,
+  AMIC,
   0x0b,
   0x1c,
   0x20,
-  0x37,
   0x5e,
   0x68,
   0x85,
@@ -116,9 +117,10 @@ export function fourByteExitOf(jedecId: number): number {
   return maker === ISSI ? 0x29 : maker === INFINEON ? 0xb8 : 0xe9;
 }
 
-/** Whether the chip may come out of 4-byte mode with its 3-byte addresses pointing past 16 MiB, as the W25Q256FV does. */
+/** Whether a register may point the chip's 3-byte addresses past 16 MiB. A W25Q256FV sets it on leaving 4-byte mode. */
 export function keepsHighAddressByte(jedecId: number): boolean {
-  return jedecId >> 16 === WINBOND && (jedecId & 0xff) > 0x18;
+  const maker = jedecId >> 16;
+  return maker === WINBOND ? (jedecId & 0xff) > 0x18 : maker !== SPANSION && sizeOf(jedecId) > 0x1000000;
 }
 
 /** The form of an erase opcode that always takes 4-byte addresses, or 0 if it is not one of the usual three. */

@@ -1,4 +1,5 @@
-import { takeRecord } from "#kernels";
+import { flashLogReaderNextFront, inFront, takeRecord } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger } from "../../io/check.js";
 import type { IoError } from "../../io/errors/error.js";
 import { MAX_EXACT } from "../../io/limits.js";
@@ -17,15 +18,16 @@ export interface FlashLogReaderOptions {
 
 /** Reads a `FlashLog`'s records, oldest first. A log can have any number of readers, and be appended to meanwhile. */
 export class FlashLogReader {
-  /** The record that `next` gave, from index 0. It is valid until the next call. */
-  readonly frame: Uint8Array;
-  private readonly log: FlashLog;
-  private readonly ring: LogRing;
-  private readonly store: LogStore;
-  private readonly cursor: LogCursor;
   /** The ring's epoch when the cursor's sector was found intact, or -1. */
   private epoch: number = -1;
-  /** Where that sector's records end, or 0 if that is unknown. */
+  private readonly ring: LogRing;
+  private readonly cursor: LogCursor;
+  /** The record that `next` gave, from index 0. It is valid until the next call. */
+  readonly frame: Uint8Array;
+  private readonly atEnd: IoError = EndOfStream;
+  private readonly log: FlashLog;
+  private readonly store: LogStore;
+  /** Where the cursor's sector's records end, or 0 if that is unknown. */
   private end: number = 0;
   /** For a reader that has yet to start, the sector that was the oldest when it was made or rewound. */
   private oldestAtFirst: number;
@@ -47,7 +49,8 @@ export class FlashLogReader {
    * restarts, or give it to the log's `consume`. 0 stands for the first record that is not consumed.
    */
   get position(): number {
-    return this.cursor.sector * this.store.sectorSize + this.cursor.offset;
+    const cursor = this.cursor;
+    return cursor.origin + cursor.base + cursor.start;
   }
 
   /** Goes back to the first record that is not consumed. */
@@ -76,13 +79,11 @@ export class FlashLogReader {
    */
   next(): number | IoError {
     const length = this.epoch === this.ring.epoch ? takeRecord(this.cursor, this.frame) : -1;
-    return length >= 0 ? length : this.advance();
-  }
-
-  private advance(): number | IoError {
+    if (length >= 0) return length;
     const cursor = this.cursor;
     const ring = this.ring;
-    let error = this.log.volume.settle();
+    const isAtEnd = this.epoch === ring.epoch && cursor.sector === ring.head && cursor.offset >= ring.tail.end;
+    let error = isAtEnd ? this.atEnd : this.log.volume.settle();
     while (!error) {
       if (this.epoch !== ring.epoch) {
         error = ring.head < 0 ? EndOfStream : this.start() || this.catchUp() || this.enter();
@@ -140,6 +141,7 @@ export class FlashLogReader {
     this.goTo(sector, Math.max(this.cursor.offset, store.headerSize));
     this.end = end;
     this.epoch = this.ring.epoch;
+    this.log.consumption.follow(this.cursor);
     return undefined;
   }
 
@@ -159,3 +161,5 @@ export class FlashLogReader {
     this.epoch = -1;
   }
 }
+
+useAsMethods(FlashLogReader.prototype, { next: inFront(flashLogReaderNextFront, FlashLogReader.prototype.next) });

@@ -53,7 +53,6 @@ export class FlashLog {
   readonly volume: LogVolume;
   /** @internal */
   readonly consumption: LogConsumption;
-  private readonly flash: NorFlash;
   private readonly tail: LogTail;
   private readonly overwrites: boolean;
 
@@ -65,7 +64,6 @@ export class FlashLog {
     this.ring = new LogRing(new LogStore(flash, LOG_KIND, options.sectorSize));
     this.volume = new LogVolume(this.ring);
     this.consumption = new LogConsumption(this.ring);
-    this.flash = flash;
     this.tail = this.ring.tail;
     this.overwrites = whenFull === "overwrite";
   }
@@ -103,9 +101,8 @@ export class FlashLog {
    * `WouldBlock` stores nothing, and carries the erase on: repeat the call.
    */
   append(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | IoError {
-    checkRange(buf, offset, length);
-    const error = length <= this.tail.admits ? this.flash.poll() : this.makeRoom(length);
-    return error || this.tail.write(buf, offset, length) || length;
+    const tail = this.tail;
+    return (!(length <= tail.admits) && this.makeRoom(buf, offset, length)) || tail.write(buf, offset, length) || length;
   }
 
   /**
@@ -113,6 +110,8 @@ export class FlashLog {
    * restart, and a log that refuses when full may reuse their room.
    */
   consume(position: number): undefined | IoError {
+    const outcome = this.consumption.advanceByReader(position);
+    if (outcome !== false) return outcome;
     checkInteger("position", position, 0, MAX_EXACT);
     return this.volume.settle() || this.consumption.advance(position);
   }
@@ -140,7 +139,8 @@ export class FlashLog {
     return this.volume.startFormat();
   }
 
-  private makeRoom(length: number): undefined | IoError {
+  private makeRoom(buf: Uint8Array, offset: number, length: number): undefined | IoError {
+    checkRange(buf, offset, length);
     const ring = this.ring;
     const room = this.volume.settle() || ring.room();
     if (typeof room !== "number") return room;

@@ -26,7 +26,8 @@ export class LogCells {
   readonly scratch: Uint8Array;
   /** What a later read gave. It is free for other use between calls. */
   readonly second: Uint8Array;
-  private readonly zeros: Uint8Array;
+  /** A mark. */
+  readonly zeros: Uint8Array;
 
   constructor(flash: NorFlash, size: number) {
     this.flash = flash;
@@ -73,12 +74,16 @@ export class LogCells {
     return this.read(address, this.zeros.length) || this.zerosIn(0, this.zeros.length);
   }
 
-  /** Programs the mark at `address`. A stuck bit or two do it no harm. */
+  /** Programs the mark at `address`. */
   writeMark(address: number): undefined | IoError {
     const result = this.flash.program(address, this.zeros, 0, this.zeros.length);
-    if (typeof result === "number") return undefined;
-    const zeros = result === VerifyFailed ? this.readMark(address) : BLANK;
-    return typeof zeros === "number" && zeros >= WRITTEN ? undefined : result;
+    return typeof result === "number" ? undefined : this.excuseMark(address, result);
+  }
+
+  /** Drops the error of programming a mark if that is set all the same: a stuck bit or two do it no harm. */
+  excuseMark(address: number, error: IoError): undefined | IoError {
+    const zeros = error === VerifyFailed ? this.readMark(address) : BLANK;
+    return typeof zeros === "number" && zeros >= WRITTEN ? undefined : error;
   }
 
   /** Counts the zero bits of a range of any length. Only a read that shows some is repeated. */

@@ -1,6 +1,6 @@
 import type { IoError } from "../../io/errors/error.js";
-import { QUORUM, STRAY_BIT, WRITTEN } from "./log-cells.js";
-import { BROKEN_RECORD, NO_RECORD } from "./log-cursor.js";
+import { BLANK, QUORUM, STRAY_BIT, WRITTEN } from "./log-cells.js";
+import { BROKEN_RECORD, type LogCursor, NO_RECORD } from "./log-cursor.js";
 import { LogBadPosition, LogMarkDamaged } from "./log-errors.js";
 import { type LogRing, PASSED_OVER } from "./log-ring.js";
 import type { LogStore } from "./log-store.js";
@@ -19,6 +19,12 @@ export class LogConsumption {
   /** The last two sectors that were given up with records still to consume. The newer may not have retired yet. */
   private doomed: number = -1;
   private lost: number = -1;
+  /** The cursor of the reader that entered a sector last, and the ring's epoch then. */
+  private followed: LogCursor;
+  private followedAt: number = -1;
+  /** The sector in which a record's mark is all that it takes, and the epoch for which that holds. */
+  private markedSector: number = -1;
+  private markedAt: number = -1;
   /** What the last `walk` passed: the offset of the last record, and the start and end of the last marked one. */
   private lastRecord: number = 0;
   private markedStart: number = 0;
@@ -27,6 +33,7 @@ export class LogConsumption {
   constructor(ring: LogRing) {
     this.ring = ring;
     this.store = ring.store;
+    this.followed = ring.cursor;
   }
 
   /** The position of the first record that is not consumed. */
@@ -78,6 +85,24 @@ export class LogConsumption {
     return reached === offset || reached === BROKEN_RECORD ? undefined : LogBadPosition;
   }
 
+  follow(cursor: LogCursor): void {
+    this.followed = cursor;
+    this.followedAt = this.ring.epoch;
+  }
+
+  /** Marks the record that a reader has just taken, if `position` follows it and nothing else is to do. Else gives false. */
+  advanceByReader(position: number): undefined | IoError | false {
+    const cursor = this.followed;
+    const epoch = this.ring.epoch;
+    if (position !== cursor.origin + cursor.base + cursor.start || position <= this.known) return false;
+    if (epoch !== this.followedAt || epoch !== this.markedAt || cursor.sector !== this.markedSector) return false;
+    if (cursor.last < 0 || cursor.markZeros !== BLANK) return false;
+    const error = this.store.cells.writeMark(cursor.address + cursor.base + cursor.last);
+    if (error) this.markedAt = -1;
+    else this.known = position;
+    return error && error.kind === "WouldBlock" ? false : error;
+  }
+
   /** Marks all records before `position`. */
   advance(position: number): undefined | IoError {
     const ring = this.ring;
@@ -102,6 +127,8 @@ export class LogConsumption {
     if (error && error !== LogMarkDamaged) return error;
     if (this.lastRecord) error = this.mark(address + this.lastRecord) || error;
     if (!error || error === LogMarkDamaged) this.known = position;
+    this.markedSector = sector;
+    this.markedAt = error ? -1 : ring.epoch;
     return error;
   }
 
@@ -156,7 +183,7 @@ export class LogConsumption {
       if (found === NO_RECORD) break;
       if (found < 0) continue;
       this.lastRecord = offset;
-      if (!cursor.marked) continue;
+      if (cursor.markZeros < WRITTEN) continue;
       this.markedStart = offset;
       this.markedEnd = cursor.offset;
     }

@@ -24,11 +24,15 @@ export class LogCursor implements RecordWindow {
   readonly buffer: Uint8Array;
   readonly writeSize: number;
   readonly crc: Crc;
-  marked: boolean = false;
-  sector: number = 0;
-  private readonly store: LogStore;
+  last: number = -1;
+  markZeros: number = BLANK;
   /** Where in the sector the window begins. */
-  private base: number = 0;
+  base: number = 0;
+  sector: number = 0;
+  /** The sector's flash address, and its position. */
+  address: number = 0;
+  origin: number = 0;
+  private readonly store: LogStore;
 
   constructor(store: LogStore) {
     this.buffer = new Uint8Array(store.slotSize(WINDOW_PAYLOAD));
@@ -43,8 +47,9 @@ export class LogCursor implements RecordWindow {
 
   moveTo(sector: number, offset: number): void {
     this.sector = sector;
-    this.base = offset;
-    this.start = this.end = 0;
+    this.address = this.store.addressOf(sector);
+    this.origin = sector * this.store.sectorSize;
+    this.moveWithin(offset);
   }
 
   /**
@@ -67,18 +72,24 @@ export class LogCursor implements RecordWindow {
     for (let offset = this.offset + unit; offset + store.slotSize(0) <= store.sectorSize;) {
       // Only a commit mark's zeros are worth a closer look.
       const count = Math.min(store.scratch.length, store.sectorSize - offset - unit);
-      const error = store.cells.read(store.addressOf(this.sector) + offset + unit, count);
+      const error = store.cells.read(this.address + offset + unit, count);
       if (error) return error;
       const zero = findByte(store.scratch, 0, count, 0);
       offset += zero < 0 ? count : zero - (zero % unit);
       if (zero < 0) continue;
-      this.moveTo(this.sector, offset);
+      this.moveWithin(offset);
       const length = this.readHead();
       const intact = typeof length === "number" ? length >= 0 && this.isIntact(undefined, length) : length;
       if (intact) return intact;
       offset += unit;
     }
     return false;
+  }
+
+  private moveWithin(offset: number): void {
+    this.base = offset;
+    this.start = this.end = 0;
+    this.last = -1;
   }
 
   private refill(limit: number): undefined | IoError {
@@ -88,9 +99,9 @@ export class LogCursor implements RecordWindow {
     copyBytes(buffer, 0, buffer, this.start, kept);
     // A transfer that is skipped must not leave an earlier record standing.
     if (!kept) buffer[lengthOffset] = buffer[lengthOffset + 2];
-    this.moveTo(this.sector, this.offset);
+    this.moveWithin(this.offset);
     const count = Math.min(buffer.length, limit - this.base) - kept;
-    const address = this.store.addressOf(this.sector) + this.base + kept;
+    const address = this.address + this.base + kept;
     const result = count > 0 ? this.store.flash.read(address, buffer, kept, count) : 0;
     if (typeof result !== "number") return result;
     this.end = kept + result;
@@ -99,11 +110,11 @@ export class LogCursor implements RecordWindow {
 
   private examine(frame: Uint8Array | undefined, knownEnd: number): number | IoError {
     const store = this.store;
-    this.moveTo(this.sector, this.offset);
+    this.moveWithin(this.offset);
     const length = this.readHead();
     if (typeof length !== "number" || length < 0) return length;
     const committed = store.cells.zerosIn(this.writeSize, this.writeSize) !== BLANK;
-    this.marked = store.cells.zerosIn(0, this.writeSize) >= WRITTEN;
+    this.markZeros = store.cells.zerosIn(0, this.writeSize);
     let result = committed ? length : UNFINISHED_RECORD;
     if (frame && length > frame.length) result = committed ? LONG_RECORD : result;
     // An intact record with others behind it was committed once, whatever its mark says now.
@@ -121,7 +132,7 @@ export class LogCursor implements RecordWindow {
     const store = this.store;
     if (this.base + store.slotSize(0) > store.sectorSize) return NO_RECORD;
     const error = store.cells.read(
-      store.addressOf(this.sector) + this.base,
+      this.address + this.base,
       store.marksSize + RECORD_HEAD_SIZE,
     );
     if (error) return error;
@@ -160,7 +171,7 @@ export class LogCursor implements RecordWindow {
     const head = store.scratch;
     const at = store.marksSize;
     const target = frame || this.buffer;
-    const address = store.addressOf(this.sector) + this.base + at + RECORD_HEAD_SIZE;
+    const address = this.address + this.base + at + RECORD_HEAD_SIZE;
     const expected = crcAt(head, at);
     for (let reads = 0; reads < QUORUM; reads++) {
       this.crc.reset().update(head, at, 4);

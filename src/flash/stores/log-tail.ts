@@ -1,5 +1,6 @@
 // Writes a sector's records, as docs/flash-log.md describes them. Changing any of this needs a new version.
-import { copyBytes, stageRecord } from "#kernels";
+import { copyBytes, inFront, logTailWriteFront, stageRecord } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import type { IoError } from "../../io/errors/error.js";
 import { WouldBlock } from "../../io/errors/stream-errors.js";
 import { lengthAt, RECORD_HEAD_SIZE } from "../../../kernels/portable/records.js";
@@ -53,21 +54,13 @@ export class LogTail {
     return Math.min(this.store.sectorSize - this.free - this.store.marksSize - RECORD_HEAD_SIZE, 0xffff);
   }
 
-  /** Programs a record that fits, and then its commit mark. `WouldBlock` means that a bad cell was stepped over. */
+  /** Programs a record that fits, and then its commit mark. `WouldBlock` stores nothing: it may have stepped over a bad cell. */
   write(buf: Uint8Array, offset: number, length: number): undefined | IoError {
     const store = this.store;
-    const slot = this.address + this.free;
+    const body = this.address + this.free + store.marksSize;
     const size = stageRecord(store, buf, offset, length);
-    const error =
-      (size > store.scratch.length
-        ? this.programPieces(slot + store.marksSize, buf, offset, length)
-        : this.program(slot + store.marksSize, size, RECORD_HEAD_SIZE + length)) ||
-      store.cells.writeMark(slot + store.writeSize);
-    if (error) return this.noteFailure(error, length);
-    this.end = this.free += store.marksSize + size;
-    this.admits -= store.marksSize + size;
-    this.failures = 0;
-    return undefined;
+    const result = store.flash.program(body, store.scratch, 0, Math.min(size, store.scratch.length));
+    return this.endPiece(result, buf, offset, length);
   }
 
   /** Moves `end` past the committed records, and seals the sector unless all that follows is blank. */
@@ -92,32 +85,41 @@ export class LogTail {
     return undefined;
   }
 
-  /** Programs `size` staged bytes, of which `used` are no padding. */
-  private program(address: number, size: number, used: number): undefined | IoError {
-    const store = this.store;
-    const result = store.flash.program(address, store.scratch, 0, size);
-    if (typeof result === "number" ? this.careful : result === VerifyFailed)
-      return store.cells.verify(address, used);
-    return typeof result === "number" ? undefined : result;
-  }
-
-  /** Programs a body that is longer than the scratch, which holds its start. */
-  private programPieces(
-    address: number,
-    buf: Uint8Array,
-    offset: number,
-    length: number,
-  ): undefined | IoError {
-    const scratch = this.store.scratch;
-    let error = this.program(address, scratch.length, scratch.length);
+  /** Goes on from the result of programming a body's first piece, which is as much as the scratch holds. */
+  private endPiece(result: number | IoError, buf: Uint8Array, offset: number, length: number): undefined | IoError {
+    const { flash, scratch, cells, marksSize, writeSize } = this.store;
+    // The erase is that of another region of the chip, and moves on only when it is polled.
+    if (typeof result !== "number" && result.kind === "WouldBlock") return flash.poll() || result;
+    const slot = this.address + this.free;
+    let error = this.checkPiece(result, slot + marksSize, Math.min(RECORD_HEAD_SIZE + length, scratch.length));
     for (let done = scratch.length - RECORD_HEAD_SIZE; done < length && !error; done += scratch.length) {
+      const at = slot + marksSize + RECORD_HEAD_SIZE + done;
       const count = Math.min(length - done, scratch.length);
       const size = this.store.pad(count);
       copyBytes(scratch, 0, buf, offset + done, count);
       scratch.fill(0xff, count, size);
-      error = this.program(address + RECORD_HEAD_SIZE + done, size, count);
+      error = this.checkPiece(flash.program(at, scratch, 0, size), at, count);
     }
-    return error;
+    if (error) return this.noteFailure(error, length);
+    return this.endMark(flash.program(slot + writeSize, cells.zeros, 0, writeSize), length);
+  }
+
+  /** Goes on from the result of programming the commit mark. */
+  private endMark(result: number | IoError, length: number): undefined | IoError {
+    const store = this.store;
+    const error = typeof result !== "number" && store.cells.excuseMark(this.address + this.free + store.writeSize, result);
+    if (error) return this.noteFailure(error, length);
+    const size = store.slotSize(length);
+    this.end = this.free += size;
+    this.admits -= size;
+    this.failures = 0;
+    return undefined;
+  }
+
+  /** Reads the first `used` bytes of a piece back if there is cause to. What a driver's check found is checked again. */
+  private checkPiece(result: number | IoError, address: number, used: number): undefined | IoError {
+    if (typeof result === "number" ? this.careful : result === VerifyFailed) return this.store.cells.verify(address, used);
+    return typeof result === "number" ? undefined : result;
   }
 
   private noteFailure(error: IoError, length: number): IoError {
@@ -136,3 +138,5 @@ export class LogTail {
     return WouldBlock;
   }
 }
+
+useAsMethods(LogTail.prototype, { write: inFront(logTailWriteFront, LogTail.prototype.write) });

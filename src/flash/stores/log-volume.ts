@@ -63,11 +63,8 @@ export class LogVolume {
     const error = this.mounted ? undefined : this.mount();
     if (error && error !== kind.foreignData && error !== kind.newerFormat && error !== kind.wrongGeometry)
       return error;
-    if (this.mounted && this.ring.head >= 0) this.beginClear(CLEAR_THEN_WIPE);
-    else {
-      this.mounted = false;
-      this.beginWipe(0, this.store.sectorCount);
-    }
+    if (this.mounted) this.beginClear(CLEAR_THEN_WIPE);
+    else this.beginWipe(0, this.store.sectorCount);
     return undefined;
   }
 

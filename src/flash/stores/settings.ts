@@ -63,7 +63,6 @@ export class FlashSettings {
   /** The entry that is being read or written. */
   private readonly entry: Uint8Array;
   private readonly tail: LogTail;
-  private readonly flash: NorFlash;
   private readonly ring: LogRing;
   private readonly volume: LogVolume;
   /** The records of the next sector, and how much of the table they hold. -1 unless a move is under way. */
@@ -82,7 +81,6 @@ export class FlashSettings {
     checkInteger("maxLength", maxLength, 0, MAX_VALUE_LENGTH);
     this.table = new SettingsTable(capacity);
     this.entry = new Uint8Array(ENTRY_HEAD_SIZE + maxLength);
-    this.flash = flash;
     this.ring = new LogRing(new LogStore(flash, SETTINGS_KIND, options.sectorSize));
     this.tail = this.ring.tail;
     this.volume = new LogVolume(this.ring);
@@ -212,7 +210,7 @@ export class FlashSettings {
     const size = length === REMOVED ? 0 : ENTRY_HEAD_SIZE + length;
     const recordLength = size || ENTRY_HEAD_SIZE;
     const admitted = recordLength <= this.tail.admits;
-    let error = admitted ? this.flash.poll() : this.settle();
+    let error = admitted ? undefined : this.settle();
     if (error) return error;
     entry[0] = key;
     entry[1] = key >> 8;
@@ -227,7 +225,7 @@ export class FlashSettings {
     if (error) return error;
     error = this.tail.write(entry, 0, recordLength);
     if (!error) table.replace(at, oldSize, entry, size);
-    else if (error !== WouldBlock) {
+    else if (error.kind !== "WouldBlock") {
       this.differs = true;
       this.tail.seal();
     }
@@ -256,7 +254,7 @@ export class FlashSettings {
       error = size > draft.room() ? VerifyFailed : draft.write(table.entries, this.moved, size);
       if (!error) this.moved += size;
     }
-    if (error === WouldBlock) return error;
+    if (error?.kind === "WouldBlock") return error;
     this.moved = -1;
     // Only bad cells can have taken the room.
     if (error || length > draft.room()) return ring.spare.fail(error || VerifyFailed);

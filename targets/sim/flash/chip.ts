@@ -5,6 +5,7 @@ import { checkInteger } from "../../../src/io/check.js";
 import type { Clock } from "../../../src/hal/clock.js";
 import type { SimSpiChip } from "../spi-bus.js";
 import { cellsOf, clearBits } from "./cells.js";
+import { carriesOut, exitOf, type SimChipMode } from "./chip-modes.js";
 import type { SimFlashChipOptions } from "./chip-options.js";
 import { buildSfdp, log2 } from "./sfdp-table.js";
 
@@ -20,6 +21,7 @@ const READ_STATUS = 0x05;
 const WRITE_ENABLE = 0x06;
 const FAST_READ = 0x0b;
 const READ_STATUS_3 = 0x15;
+const WRITE_BANK = 0x17;
 const ERASE_4K = 0x20;
 const ISSI_EXIT_FOUR_BYTE_MODE = 0x29;
 const CLEAR_STATUS = 0x30;
@@ -31,6 +33,7 @@ const READ_SFDP = 0x5a;
 const ERASE_ALL = 0x60;
 const READ_FLAGS = 0x70;
 const READ_BLOCK_PROTECTION = 0x72;
+const READ_LEGACY_ID = 0x90;
 const GLOBAL_UNLOCK = 0x98;
 const READ_ID = 0x9f;
 const RELEASE_POWER_DOWN = 0xab;
@@ -81,6 +84,10 @@ export class SimFlashChip implements SimSpiChip {
   /** Whether it is in deep power-down. */
   asleep: boolean = false;
   fourByteMode: boolean = false;
+  /** What a chip over 16 MiB puts above a 3-byte address. */
+  highAddressByte: number = 0;
+  /** Another mode that it is in. */
+  mode: SimChipMode | undefined = undefined;
   /** The clock's time at which it stops being busy. `Infinity` makes a chip that hangs. */
   busyUntil: number = 0;
   /** How many commands of each kind it has carried out. */
@@ -101,12 +108,11 @@ export class SimFlashChip implements SimSpiChip {
   private readonly isSpansion: boolean;
   /** Whether a refusal has yet to be cleared, on those two makers' chips. */
   private failed: boolean = false;
-  /** What a Winbond chip puts above a 3-byte address. */
-  private highAddressByte: number = 0;
   private latch: boolean = false;
   private awakeAt: number = 0;
   // The command in progress.
   private opcode: number = IGNORED;
+  private endsMode: boolean = false;
   private received: number = 0;
   private addressEnd: number = 1;
   private dataStart: number = 1;
@@ -149,12 +155,14 @@ export class SimFlashChip implements SimSpiChip {
   powerCycle(): void {
     this.latch = this.asleep = this.fourByteMode = this.failed = false;
     this.blocksLocked = this.sst26;
+    this.mode = undefined;
     this.busyUntil = this.awakeAt = this.highAddressByte = 0;
     this.opcode = IGNORED;
   }
 
   select(): void {
     this.opcode = IGNORED;
+    this.endsMode = false;
     this.received = this.address = 0;
     this.addressEnd = this.dataStart = 1;
   }
@@ -179,11 +187,12 @@ export class SimFlashChip implements SimSpiChip {
     const opcode = this.opcode;
     const dataLength = this.received - this.dataStart;
     this.opcode = IGNORED;
+    if (this.mode && this.endsMode && (this.mode !== "continuous-read" || dataLength > 0)) this.leaveMode();
     if (opcode === READ_STATUS) this.statusReads++;
     else if (opcode === PROGRAM) this.program(dataLength);
     else if (opcode === RELEASE_POWER_DOWN) this.wake();
     else if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2) this.writeStatus(opcode, dataLength);
-    else if (opcode === WRITE_HIGH_ADDRESS_BYTE && dataLength === 1 && this.latch)
+    else if (opcode === this.highAddressOpcode() && dataLength === 1 && this.latch)
       this.highAddressByte = this.address;
     // The rest count only if chip select rises right after their last byte.
     else if (dataLength === 0) this.execute(opcode);
@@ -197,10 +206,14 @@ export class SimFlashChip implements SimSpiChip {
     if (this.asleep ? opcode !== RELEASE_POWER_DOWN : this.clock.now() < this.awakeAt) return;
     if (opcode !== READ_STATUS && opcode !== CLEAR_STATUS && this.busy) return;
     const twin = this.fourByte === "opcodes" ? twinOf(opcode) : 0;
-    opcode = this.opcode = twin || opcode;
-    const erases = opcode === ERASE_4K || opcode === ERASE_32K || opcode === ERASE_64K;
-    if (opcode === READ_SFDP) this.addressEnd = 4;
-    else if (opcode === READ || opcode === PROGRAM || opcode === FAST_READ || erases) {
+    opcode = twin || opcode;
+    const reads = opcode === READ || opcode === FAST_READ;
+    const writes = opcode === PROGRAM || opcode === ERASE_4K || opcode === ERASE_32K || opcode === ERASE_64K;
+    this.endsMode = !!this.mode && opcode === exitOf(this.mode, this.jedecId >> 16);
+    if (this.mode && !carriesOut(this.mode, opcode === READ_STATUS, reads, writes)) return;
+    this.opcode = opcode;
+    if (opcode === READ_SFDP || opcode === READ_LEGACY_ID || opcode === RELEASE_POWER_DOWN) this.addressEnd = 4;
+    else if (reads || writes) {
       this.addressEnd = twin || this.fourByteMode ? 5 : 4;
       if (this.addressEnd === 4) this.address = this.highAddressByte;
     }
@@ -237,13 +250,15 @@ export class SimFlashChip implements SimSpiChip {
     if (opcode === READ_STATUS) return (this.status & 0xfc) | failure | (this.busy ? 3 : this.latch ? 2 : 0);
     if (opcode === READ_SFDP)
       return this.sfdp && this.address + index < this.sfdp.length ? this.sfdp[this.address + index] : 0xff;
-    if (opcode === READ_ID) return index < 3 ? (this.jedecId >> (16 - 8 * index)) & 0xff : 0xff;
+    if (opcode === READ_ID) return index < 3 || maker === MACRONIX ? (this.jedecId >> (16 - 8 * (index % 3))) & 0xff : 0xff;
+    if (opcode === RELEASE_POWER_DOWN) return this.signature();
+    if (opcode === READ_LEGACY_ID) return (this.address + index) % 2 ? this.signature() : maker;
     if (opcode === READ_STATUS_2) return this.status2;
     if (opcode === READ_STATUS_3) return maker === MACRONIX ? mode << 5 : mode;
     if (opcode === READ_FLAGS && this.isMicron) return 0x80 | (this.failed ? FLAGS_REFUSED : 0) | mode;
     if (opcode === READ_BLOCK_PROTECTION && this.sst26)
       return !this.blocksLocked ? 0 : index < 2 ? 0x55 : 0xff;
-    if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2 || opcode === WRITE_HIGH_ADDRESS_BYTE)
+    if (opcode === WRITE_STATUS || opcode === WRITE_STATUS_2 || opcode === this.highAddressOpcode())
       this.address = ((this.address << 8) | incoming) & 0xffff;
     return 0xff;
   }
@@ -273,6 +288,21 @@ export class SimFlashChip implements SimSpiChip {
     if (this.fourByteMode && !on && this.jedecId >> 16 === WINBOND && this.fourByte !== "opcodes")
       this.highAddressByte = 1;
     this.fourByteMode = on;
+  }
+
+  /** What the legacy ID commands give for the device: one less than a regular capacity code. */
+  private signature(): number {
+    const code = this.jedecId & 0xff;
+    return (code >= 0x10 && code <= 0x19 ? code : log2(this.storage.length)) - 1;
+  }
+
+  private highAddressOpcode(): number {
+    return this.isSpansion || this.jedecId >> 16 === ISSI ? WRITE_BANK : WRITE_HIGH_ADDRESS_BYTE;
+  }
+
+  private leaveMode(): void {
+    if (this.mode === "suspended") this.busyUntil = this.clock.now() + this.eraseMs;
+    this.mode = undefined;
   }
 
   private wake(): void {

@@ -1,4 +1,5 @@
 export { SimFlashChip } from "./chip.js";
+export type { SimChipMode } from "./chip-modes.js";
 export type { SimFlashChipOptions } from "./chip-options.js";
 export {
   type FailedEffect,
