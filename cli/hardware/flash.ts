@@ -3,6 +3,7 @@ import type { HilFlashRange, RemoteFlash } from "../../hardware-test/index.js";
 import { hexNumber, printable } from "../../hardware-test/client/text.js";
 import { addPortOptions, type PortOptions, withBoard } from "./board.js";
 import { outputFile, readImage } from "./files.js";
+import { interruptible } from "./interrupt.js";
 import { parseLength, parseSize } from "./numbers.js";
 import { withProgress } from "./progress.js";
 
@@ -59,9 +60,10 @@ async function verify(
   address: number,
   bytes: Uint8Array,
   options: Options,
+  afterStep?: () => void,
 ): Promise<string> {
   if (!options.verify) return "not verified";
-  await withProgress("verify", bytes.length, (progress) => flash.verify(address, bytes, progress));
+  await withProgress("verify", bytes.length, (progress) => flash.verify(address, bytes, progress), afterStep);
   return "verified";
 }
 
@@ -82,10 +84,17 @@ async function read(file: string, options: Options): Promise<void> {
   });
 }
 
+function changeFlash(
+  options: Options,
+  change: (flash: RemoteFlash, checkpoint: (progress: string) => void) => Promise<void>,
+): Promise<void> {
+  return interruptible((checkpoint) => withFlash(options, (flash) => change(flash, checkpoint)));
+}
+
 async function write(file: string, options: Options): Promise<void> {
   const image = readImage(file);
   const address = options.address ?? 0;
-  await withFlash(options, async (flash) => {
+  await changeFlash(options, async (flash, checkpoint) => {
     await flash.check("write", address, image.length);
     // Erasing takes whole blocks, so what shares the first and last block with the image is put back.
     const { eraseSize } = flash.info;
@@ -98,11 +107,26 @@ async function write(file: string, options: Options): Promise<void> {
       image,
       await flash.read(imageEnd, end - imageEnd),
     ]);
-    await withProgress("erase", blocks.length, (progress) => flash.erase(start, blocks.length, progress));
-    await withProgress("write", blocks.length, (progress) => flash.program(start, blocks, progress));
-    console.log(
-      `Wrote ${place({ address, length: image.length })}, ${await verify(flash, start, blocks, options)}.`,
+    await withProgress("write", blocks.length, async ({ onProgress }) => {
+      // Block by block, so that only the one in hand is ever blank.
+      for (let at = start; at < end; at += eraseSize) {
+        const written = place({ address, length: Math.max(0, at - address) });
+        checkpoint(`wrote ${written}, of ${image.length}; the rest of the flash is as it was`);
+        try {
+          await flash.erase(at, eraseSize);
+          await flash.program(at, blocks.subarray(at - start, at - start + eraseSize));
+        } catch (error) {
+          const damage = `wrote ${written}; the block at ${hexNumber(at, 6)} may be damaged`;
+          throw new Error(`${(error as Error).message} (${damage})`, { cause: error });
+        }
+        onProgress?.(at + eraseSize - start, blocks.length);
+      }
+    });
+    const whole = place({ address, length: image.length });
+    const verdict = await verify(flash, start, blocks, options, () =>
+      checkpoint(`wrote all ${whole}, not verified`),
     );
+    console.log(`Wrote ${whole}, ${verdict}.`);
   });
 }
 
@@ -110,16 +134,20 @@ async function erase(options: Options): Promise<void> {
   const { all, address, length } = options;
   const named = address === undefined || length === undefined ? undefined : { address, length };
   if (!all && !named) throw new Error("say what to erase: --address and --length, or --all");
-  await withFlash(options, async (flash) => {
+  await changeFlash(options, async (flash, checkpoint) => {
     const ranges = named ? [named] : flash.info.ranges.filter((range) => range.writable);
     if (!ranges.length) throw new Error("the agent's configuration lists no writable range");
     for (const range of ranges) await flash.check("erase", range.address, range.length);
     for (const range of ranges) {
-      await withProgress("erase", range.length, (progress) =>
-        flash.erase(range.address, range.length, progress),
+      const { address, length } = range;
+      const reached = (done: number): void =>
+        checkpoint(`erased ${place({ address, length: done })}, of ${length}, not verified`);
+      reached(0);
+      await withProgress("erase", length, (progress) => flash.erase(address, length, progress), reached);
+      const verdict = await verify(flash, address, new Uint8Array(length).fill(0xff), options, () =>
+        reached(length),
       );
-      const blank = new Uint8Array(range.length).fill(0xff);
-      console.log(`Erased ${place(range)}, ${await verify(flash, range.address, blank, options)}.`);
+      console.log(`Erased ${place(range)}, ${verdict}.`);
     }
   });
 }

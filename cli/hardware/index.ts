@@ -4,6 +4,7 @@ import { addI2cCommands } from "./i2c.js";
 import { addLogCommands } from "./log.js";
 import { addPortsCommand } from "./ports.js";
 import { addSelfTestCommand } from "./selftest.js";
+import { addSettingsCommands } from "./settings.js";
 import { addSimCommand } from "./sim.js";
 import { addTraceCommands } from "./trace.js";
 
@@ -15,5 +16,6 @@ export function addHardwareCommands(program: Command): void {
   addI2cCommands(program);
   addFlashCommands(program);
   addLogCommands(program);
+  addSettingsCommands(program);
   addTraceCommands(program);
 }

@@ -1,22 +1,12 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { type FlashLog, FlashLogReader } from "../../src/flash/index.js";
 import { unwrap } from "../../src/index.js";
 import { hexOf } from "../../hardware-test/client/text.js";
-import { readImage } from "./files.js";
-import { findLog } from "./find-log.js";
-import { addFlashOptions, type FlashOptions, readPart, withFlash } from "./flash.js";
-import { parseLength, parseSize } from "./numbers.js";
+import { addDumpCommand, type DumpOptions, readDumped } from "./dump.js";
+import { findLog } from "./find-store.js";
 
-interface Options extends FlashOptions {
-  readonly format: "hex" | "json";
+interface Options extends DumpOptions {
   readonly unconsumed?: boolean;
-}
-
-function partOfImage(file: string, { address = 0, length }: Options): { address: number; bytes: Uint8Array } {
-  const image = readImage(file);
-  if (address + (length ?? 1) > image.length)
-    throw new Error(`the range lies outside the image, which has ${image.length} bytes`);
-  return { address, bytes: image.subarray(address, length && address + length) };
 }
 
 /** Prints each record. Gives how many there were, and at how many places some were damaged. */
@@ -40,28 +30,17 @@ function printRecords(log: FlashLog, { format, unconsumed }: Options): { records
 }
 
 async function dump(image: string | undefined, options: Options): Promise<void> {
-  if (image !== undefined && options.port) throw new Error("give an image or --port, not both");
-  if (image === undefined && !options.port && !process.env.STEADYIO_PORT)
-    throw new Error("name an image file, or a board with --port");
-  const { address, bytes } =
-    image === undefined
-      ? await withFlash(options, (flash) => readPart(flash, options))
-      : partOfImage(image, options);
+  const { address, bytes } = await readDumped(image, options);
   const log = findLog(bytes, address);
   const { records, damaged } = log ? printRecords(log, options) : { records: 0, damaged: 0 };
+  if (log?.badSectors) console.error(`The log has passed over ${log.badSectors} bad sectors.`);
   if (damaged) throw new Error(`the log is damaged: ${records} intact records were printed`);
   if (!records) console.error("The log has no records.");
 }
 
 export function addLogCommands(program: Command): void {
   const parent = program.command("log").description("work with a FlashLog");
-  addFlashOptions(parent.command("dump [image]"))
-    .description("print a log's records, oldest first, from a board or an image file")
-    .addOption(
-      new Option("--format <format>", "how to print each line").choices(["hex", "json"]).default("hex"),
-    )
-    .option("-a, --address <n>", "where to start looking", parseSize)
-    .option("-l, --length <n>", "how far to look", parseLength)
+  addDumpCommand(parent, "print a log's records, oldest first")
     .option("--unconsumed", "leave out the records that are marked as consumed")
     .action(dump);
 }

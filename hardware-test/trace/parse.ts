@@ -134,8 +134,8 @@ export function parseTrace(text: string): Trace {
   const units = new Map<string, UnitInfo>();
   const events: TraceEvent[] = [];
   let hasHeader = false;
-  // Blank lines and a byte-order mark are passed over unstored, however many there are.
-  for (const { 0: padded, index } of text.matchAll(/\S[^\r\n]*/g)) {
+  // Blank lines and a byte-order mark are passed over unstored, however many there are. The end matches too.
+  for (const { 0: padded, index } of text.matchAll(/\S[^\r\n]*|$/g)) {
     try {
       const line = padded.trimEnd();
       if (!hasHeader) {
@@ -143,6 +143,7 @@ export function parseTrace(text: string): Trace {
         hasHeader = true;
         continue;
       }
+      if (!line) break;
       const fields = new Fields(parseJson(line));
       if (fields.has("op")) {
         if (events.push(parseEvent(fields, units)) > MAX_EVENTS)
@@ -156,6 +157,5 @@ export function parseTrace(text: string): Trace {
       throw new Error(`line ${lineNumberAt(text, index)}: ${(error as Error).message}`, { cause: error });
     }
   }
-  if (!hasHeader) throw new Error("line 1: this is not a steadyio trace");
   return { units: [...units.values()], events };
 }

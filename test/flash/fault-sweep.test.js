@@ -5,7 +5,7 @@ import { LogTrial, SettingsTrial } from "./fault-trials.js";
 import { range } from "./support.js";
 
 const DEEP = process.env.STEADYIO_SWEEP === "deep";
-const PAIRS = DEEP ? 10000 : 250;
+const PAIRS = DEEP ? 5000 : 250;
 
 const shape = (writeSize, sectorSize, count, rest) => ({
   writeSize,

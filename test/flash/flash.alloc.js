@@ -5,6 +5,7 @@ import {
   FlashLog,
   FlashLogReader,
   FlashRegion,
+  FlashSettings,
   FlashStream,
   FlashTimedOut,
   LogBadPosition,
@@ -15,6 +16,9 @@ import {
   LogRecordTooLong,
   Misaligned,
   OutOfBounds,
+  SettingNotFound,
+  SettingsDamaged,
+  SettingsFull,
   UnknownFlashChip,
   WriteProtected,
 } from "steadyio/flash";
@@ -133,6 +137,53 @@ describe("FlashLog", () => {
       equal(reader.next(), LogDamaged);
       equal(append(log, bytes), 10);
       equal(reader.next(), 10);
+    };
+  });
+});
+
+describe("the stores on worn flash", () => {
+  allocatesNothing("a log passing over a sector, mending a length and meeting a wrong read", () => {
+    const flash = new SimNorFlash({ size: 1024, eraseSize: 256, verify: true });
+    const log = new FlashLog(flash);
+    const reader = new FlashLogReader(log);
+    const bytes = new Uint8Array(150);
+    const short = new Uint8Array(60);
+    flash.stickBits(256 + 100, 0x03, 0);
+    flash.stickBits(512 + 80, 0x01, 1);
+    flash.misreadAfter(20, "noise");
+    return () => {
+      flash.storage.fill(0xff);
+      flash.storage[256 + 100] = 0xfc;
+      unwrap(log.mount());
+      equal(append(log, bytes), 150);
+      equal(append(log, short), 60);
+      equal(log.badSectors, 1);
+      flash.storage[68] ^= 1;
+      reader.rewind();
+      equal(reader.next(), 150);
+      equal(reader.next(), 60);
+    };
+  });
+
+  allocatesNothing("settings being formatted, changed, moved, listed and damaged", () => {
+    const flash = new SimNorFlash({ size: 512, eraseSize: 256 });
+    const settings = new FlashSettings(flash, { capacity: 64 });
+    const value = new Uint8Array(20);
+    return () => {
+      flash.storage.fill(0);
+      unwrap(settings.startFormat() || finish(settings));
+      for (let i = 0; i < 7; i++) {
+        value[0] = i;
+        while (settings.set(i & 1, value) === WouldBlock);
+      }
+      equal(settings.set(2, value), SettingsFull);
+      while (settings.remove(0) === WouldBlock);
+      equal(settings.get(0, value), SettingNotFound);
+      equal(settings.get(unwrap(settings.nextKey()), value), 20);
+      flash.storage[80] ^= 1;
+      flash.storage[256 + 80] ^= 1;
+      equal(settings.mount(), SettingsDamaged);
+      equal(settings.badSectors, 0);
     };
   });
 });

@@ -34,7 +34,8 @@ const VERSION_1 = [
 ].join("");
 const HEADER = 66;
 
-const twoSectors = (options) => new SimNorFlash(Object.assign({ size: 512, eraseSize: 256, programOnce: true }, options));
+const twoSectors = (options) =>
+  new SimNorFlash(Object.assign({ size: 512, eraseSize: 256, programOnce: true }, options));
 
 function opened(flash, options) {
   const settings = new FlashSettings(flash, options);
@@ -67,7 +68,10 @@ describe("FlashSettings", () => {
     deepEqual(listed(settings), ["0=", "7=seven", "65535=last"]);
     deepEqual(listed(opened(flash)), listed(settings));
     const buf = new Uint8Array(7);
-    deepEqual([settings.get(7, buf, 3), settings.get(7, buf, 1, 5), settings.get(8, buf)], [SettingTooLong, 5, SettingNotFound]);
+    deepEqual(
+      [settings.get(7, buf, 3), settings.get(7, buf, 1, 5), settings.get(8, buf)],
+      [SettingTooLong, 5, SettingNotFound],
+    );
     equal(textOf(buf, 7), "\0seven\0");
     [-1, 65536, 0.5, "7"].forEach((key) => throws(() => settings.get(key, buf), "key"));
     throws(() => settings.set(1, buf, 6, 2));
@@ -122,7 +126,10 @@ describe("FlashSettings", () => {
     for (let round = 1; round <= 3; round++) {
       const settings = opened(flash, options);
       value.fill(round);
-      equal(settled(() => settings.set(3, value)), 400);
+      equal(
+        settled(() => settings.set(3, value)),
+        400,
+      );
     }
     equal(opened(flash, options).get(3, value.fill(0)), 400);
     deepEqual([value[0], value[399]], [3, 3]);
@@ -149,7 +156,8 @@ describe("FlashSettings", () => {
     const settings = opened(flash);
     equal(set(settings, 1, "a"), 1);
     deepEqual(listed(opened(flash)), ["1=a"]);
-    for (let count = 0; count < 3; count++) unwrap(set(settings, 2, count + " fills more than a third of the sector, with its head"));
+    for (let count = 0; count < 3; count++)
+      unwrap(set(settings, 2, count + " fills more than a third of the sector, with its head"));
     deepEqual([listed(opened(flash)).length, settings.badSectors, opened(flash).badSectors], [2, 1, 1]);
   });
 
@@ -162,7 +170,12 @@ describe("FlashSettings", () => {
     equal(new FlashLog(flash).mount(), LogForeignData);
     equal(set(settings, 1, "a"), 1);
     equal(new FlashSettings(flash, { sectorSize: 512 }).mount(), SettingsDoNotFit);
-    equal(new FlashSettings(new SimNorFlash({ storage: flash.storage, eraseSize: 128 }), { sectorSize: 128 }).mount(), SettingsWrongGeometry);
+    equal(
+      new FlashSettings(new SimNorFlash({ storage: flash.storage, eraseSize: 128 }), {
+        sectorSize: 128,
+      }).mount(),
+      SettingsWrongGeometry,
+    );
   });
 
   it("leaves nothing of a half-made move after a format", () => {
@@ -182,7 +195,13 @@ describe("FlashSettings", () => {
     deepEqual(listed(opened(image, options)), ["1=one", "258=ok"]);
     const flash = new SimNorFlash(geometry);
     const settings = opened(flash, options);
-    [[258, "first"], [1, "one"], [3, ""], [258, "second"], [258, "ok"]].forEach((pair) => {
+    [
+      [258, "first"],
+      [1, "one"],
+      [3, ""],
+      [258, "second"],
+      [258, "ok"],
+    ].forEach((pair) => {
       unwrap(set(settings, pair[0], pair[1]));
       if (pair[1] === "second") unwrap(settings.remove(3));
     });

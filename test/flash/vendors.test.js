@@ -224,12 +224,12 @@ describe("SpiNor with each maker's 4-byte addresses", () => {
 
 describe("SpiNor on a chip that earlier firmware left in a mode", () => {
   const chips = {
-    "W25Q80": [0xef4014, "continuous-read", "quad", "suspended"],
-    "W25M512JV": [0xef7119, "second-die"],
-    "SST25VF080B": [0xbf258e, "auto-increment"],
-    "SST26VF016B": [0xbf2641, "quad", "suspended"],
-    "MX25L6405": [0xc22017, "otp", "suspended"],
-    "EN25Q16": [0x1c3015, "otp"],
+    W25Q80: [0xef4014, "continuous-read", "quad", "suspended"],
+    W25M512JV: [0xef7119, "second-die"],
+    SST25VF080B: [0xbf258e, "auto-increment"],
+    SST26VF016B: [0xbf2641, "quad", "suspended"],
+    MX25L6405: [0xc22017, "otp", "suspended"],
+    EN25Q16: [0x1c3015, "otp"],
   };
   for (const [name, [jedecId, ...modes]] of Object.entries(chips))
     for (const mode of modes)

@@ -1,7 +1,7 @@
 // The hardware commands as a user runs them, against `steadyio sim`.
 import assert from "node:assert/strict";
 import { existsSync, lstatSync, readFileSync, writeFileSync } from "node:fs";
-import { FlashLog, FlashLogReader, FlashRegion } from "steadyio/flash";
+import { FlashLog, FlashLogReader, FlashRegion, FlashSettings } from "steadyio/flash";
 import { SimNorFlash } from "steadyio/sim";
 import { portLines } from "../../cli/hardware/ports.js";
 import { openPseudoTerminal } from "../../cli/hardware/pseudo-terminal.js";
@@ -150,6 +150,45 @@ describe("the commands for a board", () => {
     }
   });
 
+  it("finish the block in hand on Ctrl-C, and say how far they got", async () => {
+    const flash = new SimNorFlash({ size: 0x30000 });
+    const startErase = flash.startErase.bind(flash);
+    let interruptAt;
+    flash.startErase = (address, length) => {
+      if (address === interruptAt) process.emit("SIGINT", "SIGINT");
+      return startErase(address, length);
+    };
+    const terminal = await openPseudoTerminal();
+    const interrupted = async (address, ...args) => {
+      interruptAt = address;
+      flash.storage.fill(0x55);
+      const { status, stderr } = await runCli(["flash", ...args, "--port", terminal.path]);
+      assert.equal(status, 130);
+      return stderr;
+    };
+    // Mocha's own handler would end the run.
+    const handlers = process.listeners("SIGINT");
+    process.removeAllListeners("SIGINT");
+    try {
+      const ranges = [{ address: 0, length: flash.size, writable: true }];
+      serveSimulation(terminal.input, terminal.output, () => ({ flash: [{ name: "flash", flash, ranges }] }));
+      writeFileSync(file("zeros.bin"), new Uint8Array(0x1000));
+      const write = ["write", file("zeros.bin"), "-a", "0x1800"];
+      assert.match(await interrupted(0x1000, ...write), /wrote 2048 bytes at 0x001800, of 4096; the rest/);
+      assert.deepEqual(flash.storage, blank(0x30000).fill(0x55).fill(0, 0x1800, 0x2000));
+      assert.match(await interrupted(0x2000, ...write), /wrote all 4096 bytes at 0x001800, not verified/);
+      assert.deepEqual(flash.storage, blank(0x30000).fill(0x55).fill(0, 0x1800, 0x2800));
+      assert.match(
+        await interrupted(0x10000, "erase", "--all"),
+        /erased 131072 bytes at 0x000000, of 196608/,
+      );
+      assert.deepEqual(flash.storage, blank(0x30000).fill(0x55, 0x20000));
+    } finally {
+      handlers.forEach((handler) => process.on("SIGINT", handler));
+      terminal.close();
+    }
+  });
+
   it("run a user's mocha suite on the simulator, and unchanged on STEADYIO_PORT", async () => {
     const mocha = (env) =>
       start(
@@ -236,6 +275,29 @@ describe("the commands for files", () => {
     await fails(/found no log/, "log", "dump", imageOf("SLOG and other text"));
     await fails(/it is empty/, "log", "dump", imageOf(""));
     await fails(/name an image/, "log", "dump");
+  });
+
+  it("dump settings beside a log, and fail if a change is damaged", async () => {
+    const storage = blank();
+    assert.equal(await succeeds("settings", "dump", imageOf(storage)), "");
+    writeLog(storage, [[1]]);
+    await fails(/found no settings store/, "settings", "dump", imageOf(storage));
+    const settings = new FlashSettings(new FlashRegion(new SimNorFlash({ storage }), { address: 0x8000 }));
+    assert.equal(settings.mount(), undefined);
+    for (const [key, value] of [
+      [300, [0xde, 0xad]],
+      [7, []],
+      [5, [1]],
+    ])
+      settings.set(key, Uint8Array.from(value));
+    assert.equal(await succeeds("settings", "dump", imageOf(storage)), "5 01\n7 \n300 dead\n");
+    assert.equal(await succeeds("log", "dump", imageOf(storage)), "01\n");
+    storage[Buffer.from(storage).indexOf("dead", "hex")] ^= 1;
+    const { status, stdout } = await runCli(["settings", "dump", imageOf(storage), "--format", "json"]);
+    assert.deepEqual(
+      [status, stdout],
+      [1, '{"key":5,"length":1,"hex":"01"}\n{"key":7,"length":0,"hex":""}\n'],
+    );
   });
 
   it("draw a trace", async () => {

@@ -48,7 +48,11 @@ function reset(commands: NorCommands): undefined | IoError {
 }
 
 /** Ends the modes in which a chip tells its ID, but refuses erases or shows other cells than its own from address 0. */
-export function leaveMakersModes(commands: NorCommands, jedecId: number, timeoutMs: number): undefined | IoError {
+export function leaveMakersModes(
+  commands: NorCommands,
+  jedecId: number,
+  timeoutMs: number,
+): undefined | IoError {
   const maker = jedecId >> 16;
   const isS25 = maker === SPANSION && staysBusyOnFailure(jedecId);
   const hasBanks = isS25 || (maker === ISSI && (jedecId & 0xff) > 0x18);

@@ -82,7 +82,8 @@ export class FlashLogReader {
     if (length >= 0) return length;
     const cursor = this.cursor;
     const ring = this.ring;
-    const isAtEnd = this.epoch === ring.epoch && cursor.sector === ring.head && cursor.offset >= ring.tail.end;
+    const isAtEnd =
+      this.epoch === ring.epoch && cursor.sector === ring.head && cursor.offset >= ring.tail.end;
     let error = isAtEnd ? this.atEnd : this.log.volume.settle();
     while (!error) {
       if (this.epoch !== ring.epoch) {
@@ -162,4 +163,6 @@ export class FlashLogReader {
   }
 }
 
-useAsMethods(FlashLogReader.prototype, { next: inFront(flashLogReaderNextFront, FlashLogReader.prototype.next) });
+useAsMethods(FlashLogReader.prototype, {
+  next: inFront(flashLogReaderNextFront, FlashLogReader.prototype.next),
+});

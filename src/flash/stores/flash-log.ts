@@ -102,7 +102,11 @@ export class FlashLog {
    */
   append(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | IoError {
     const tail = this.tail;
-    return (!(length <= tail.admits) && this.makeRoom(buf, offset, length)) || tail.write(buf, offset, length) || length;
+    return (
+      (!(length <= tail.admits) && this.makeRoom(buf, offset, length)) ||
+      tail.write(buf, offset, length) ||
+      length
+    );
   }
 
   /**

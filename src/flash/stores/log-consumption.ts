@@ -95,7 +95,8 @@ export class LogConsumption {
     const cursor = this.followed;
     const epoch = this.ring.epoch;
     if (position !== cursor.origin + cursor.base + cursor.start || position <= this.known) return false;
-    if (epoch !== this.followedAt || epoch !== this.markedAt || cursor.sector !== this.markedSector) return false;
+    if (epoch !== this.followedAt || epoch !== this.markedAt || cursor.sector !== this.markedSector)
+      return false;
     if (cursor.last < 0 || cursor.markZeros !== BLANK) return false;
     const error = this.store.cells.writeMark(cursor.address + cursor.base + cursor.last);
     if (error) this.markedAt = -1;

@@ -131,10 +131,7 @@ export class LogCursor implements RecordWindow {
   private readHead(): number | IoError {
     const store = this.store;
     if (this.base + store.slotSize(0) > store.sectorSize) return NO_RECORD;
-    const error = store.cells.read(
-      this.address + this.base,
-      store.marksSize + RECORD_HEAD_SIZE,
-    );
+    const error = store.cells.read(this.address + this.base, store.marksSize + RECORD_HEAD_SIZE);
     if (error) return error;
     const commit = store.cells.zerosIn(this.writeSize, this.writeSize);
     const length = this.fittingLength();

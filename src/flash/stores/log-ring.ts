@@ -219,7 +219,8 @@ export class LogRing {
     if (failure && (isLast || spare.skipped === MAX_SKIPPED || (doubtful && this.doubted))) {
       // Worn sectors are left alone until the next mount or clear.
       if (doubtful) this.retrySpare();
-      return failure;
+      // Any other failure was reported when it happened.
+      return isWear(failure) ? failure : WouldBlock;
     }
     this.doubted = this.doubted || doubtful;
     spare.moveTo(spare.sequence + 1, this.head);

@@ -86,12 +86,21 @@ export class LogTail {
   }
 
   /** Goes on from the result of programming a body's first piece, which is as much as the scratch holds. */
-  private endPiece(result: number | IoError, buf: Uint8Array, offset: number, length: number): undefined | IoError {
+  private endPiece(
+    result: number | IoError,
+    buf: Uint8Array,
+    offset: number,
+    length: number,
+  ): undefined | IoError {
     const { flash, scratch, cells, marksSize, writeSize } = this.store;
     // The erase is that of another region of the chip, and moves on only when it is polled.
     if (typeof result !== "number" && result.kind === "WouldBlock") return flash.poll() || result;
     const slot = this.address + this.free;
-    let error = this.checkPiece(result, slot + marksSize, Math.min(RECORD_HEAD_SIZE + length, scratch.length));
+    let error = this.checkPiece(
+      result,
+      slot + marksSize,
+      Math.min(RECORD_HEAD_SIZE + length, scratch.length),
+    );
     for (let done = scratch.length - RECORD_HEAD_SIZE; done < length && !error; done += scratch.length) {
       const at = slot + marksSize + RECORD_HEAD_SIZE + done;
       const count = Math.min(length - done, scratch.length);
@@ -107,7 +116,9 @@ export class LogTail {
   /** Goes on from the result of programming the commit mark. */
   private endMark(result: number | IoError, length: number): undefined | IoError {
     const store = this.store;
-    const error = typeof result !== "number" && store.cells.excuseMark(this.address + this.free + store.writeSize, result);
+    const error =
+      typeof result !== "number" &&
+      store.cells.excuseMark(this.address + this.free + store.writeSize, result);
     if (error) return this.noteFailure(error, length);
     const size = store.slotSize(length);
     this.end = this.free += size;
@@ -118,7 +129,8 @@ export class LogTail {
 
   /** Reads the first `used` bytes of a piece back if there is cause to. What a driver's check found is checked again. */
   private checkPiece(result: number | IoError, address: number, used: number): undefined | IoError {
-    if (typeof result === "number" ? this.careful : result === VerifyFailed) return this.store.cells.verify(address, used);
+    if (typeof result === "number" ? this.careful : result === VerifyFailed)
+      return this.store.cells.verify(address, used);
     return typeof result === "number" ? undefined : result;
   }
 

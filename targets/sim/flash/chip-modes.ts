@@ -13,7 +13,12 @@ export function exitOf(mode: SimChipMode, maker: number): number {
 }
 
 /** Whether a chip in a mode carries out a command. Where it would reach other cells, it reads blank and writes nothing. */
-export function carriesOut(mode: SimChipMode, readsStatus: boolean, reads: boolean, writes: boolean): boolean {
+export function carriesOut(
+  mode: SimChipMode,
+  readsStatus: boolean,
+  reads: boolean,
+  writes: boolean,
+): boolean {
   if (mode === "continuous-read" || mode === "quad") return false;
   if (mode === "auto-increment") return readsStatus;
   return !writes && (mode === "suspended" || !reads);

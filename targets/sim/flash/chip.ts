@@ -212,7 +212,8 @@ export class SimFlashChip implements SimSpiChip {
     this.endsMode = !!this.mode && opcode === exitOf(this.mode, this.jedecId >> 16);
     if (this.mode && !carriesOut(this.mode, opcode === READ_STATUS, reads, writes)) return;
     this.opcode = opcode;
-    if (opcode === READ_SFDP || opcode === READ_LEGACY_ID || opcode === RELEASE_POWER_DOWN) this.addressEnd = 4;
+    if (opcode === READ_SFDP || opcode === READ_LEGACY_ID || opcode === RELEASE_POWER_DOWN)
+      this.addressEnd = 4;
     else if (reads || writes) {
       this.addressEnd = twin || this.fourByteMode ? 5 : 4;
       if (this.addressEnd === 4) this.address = this.highAddressByte;
@@ -250,7 +251,8 @@ export class SimFlashChip implements SimSpiChip {
     if (opcode === READ_STATUS) return (this.status & 0xfc) | failure | (this.busy ? 3 : this.latch ? 2 : 0);
     if (opcode === READ_SFDP)
       return this.sfdp && this.address + index < this.sfdp.length ? this.sfdp[this.address + index] : 0xff;
-    if (opcode === READ_ID) return index < 3 || maker === MACRONIX ? (this.jedecId >> (16 - 8 * (index % 3))) & 0xff : 0xff;
+    if (opcode === READ_ID)
+      return index < 3 || maker === MACRONIX ? (this.jedecId >> (16 - 8 * (index % 3))) & 0xff : 0xff;
     if (opcode === RELEASE_POWER_DOWN) return this.signature();
     if (opcode === READ_LEGACY_ID) return (this.address + index) % 2 ? this.signature() : maker;
     if (opcode === READ_STATUS_2) return this.status2;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { FlashRegion } from "steadyio/flash";
 import { SimNorFlash } from "steadyio/sim";
-import { findLog } from "../../cli/hardware/find-log.ts";
+import { findLog } from "../../cli/hardware/find-store.ts";
 import { appendRecords, mounted, range, readAll } from "./support.js";
 
 function imageWithLog(options, address) {
