@@ -3,10 +3,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { type Plan, USUAL_CHUNK } from "./case.js";
 import { drawChart } from "./chart.js";
 import { type Engine, ENGINES } from "./engines.js";
+import { FIRMWARE_ENGINES } from "./firmware/engines.js";
 import { flashFigures } from "./flash.js";
 import { type Inputs, makeInputs } from "./inputs.js";
 import { figure, garbageText, keptText, type Row, summarise, table } from "./summary.js";
 
+const ALL_ENGINES: readonly Engine[] = [...ENGINES, ...FIRMWARE_ENGINES];
 const MAX_CAPTURE = 1_000_000;
 /** Small chunks are slow, so those runs take the start of the input. */
 const SHORT_INPUT = 6000;
@@ -56,6 +58,7 @@ function printTable(
   rows: Row[],
   cells: (row: Row, index: number) => string[],
 ): void {
+  if (!rows.length) return;
   console.log(
     `\n${title}\n\n${table(
       ["engine", "case", ...head],
@@ -79,7 +82,7 @@ async function printScaling(engines: Engine[], inputs: Inputs): Promise<void> {
 
 async function run(options: Options): Promise<void> {
   const inputs = makeInputs(options.capture === undefined ? undefined : readCapture(options.capture));
-  const engines = ENGINES.filter((engine) => {
+  const engines = ALL_ENGINES.filter((engine) => {
     if (options.engine && engine.name !== options.engine) return false;
     const reason = engine.unavailable();
     if (reason) console.log(`${engine.name} skipped: ${reason}`);
@@ -107,12 +110,19 @@ async function run(options: Options): Promise<void> {
     `${figure(ratio.low)} to ${figure(ratio.high)}`,
     ratio.median >= goal ? `${goal}` : `${goal}, missed`,
   ]);
+  const hzOf = (row: Row): number => FIRMWARE_ENGINES.find(({ name }) => name === row.engine)?.hz ?? 0;
+  printTable("Cycles a byte, as firmware", ["ours", "peer"], rows.filter(hzOf), (row) =>
+    [row.oursNsPerByte, row.peerNsPerByte].map((ns) => figure((ns * hzOf(row)) / 1e9)),
+  );
   printTable("Garbage for each megabyte", ["ours", "peer"], usual, ({ outcome }) => [
     garbageText(outcome.oursMemory, outcome.bytes),
     garbageText(outcome.peerMemory, outcome.bytes),
   ]);
   if (!options.quick) {
-    await printScaling(engines, inputs);
+    await printScaling(
+      engines.filter((engine) => ENGINES.includes(engine)),
+      inputs,
+    );
     const figures = flashFigures().map(({ label, value, unit }) => [
       label,
       `${Number(value.toFixed(2))} ${unit}`,
@@ -137,7 +147,9 @@ try {
   await new Command("npm run bench --")
     .description("Times steadyio against the usual code for each engine.")
     .option("--capture <file>", "read this NMEA capture in place of generated input")
-    .addOption(new Option("--engine <name>", "run one engine only").choices(ENGINES.map(({ name }) => name)))
+    .addOption(
+      new Option("--engine <name>", "run one engine only").choices(ALL_ENGINES.map(({ name }) => name)),
+    )
     .option("--case <pattern>", "run the cases whose names match this regular expression")
     .addOption(new Option("--chunk <bytes>", "run one chunk size only").choices(["1", "4", "8", "16", "64"]))
     .option("--quick", "leave out the run with long input, and the flash figures")

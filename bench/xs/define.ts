@@ -1,4 +1,4 @@
-// Arguments: the plan as JSON, the folder of inputs, and "garbage" to count with the collector off.
+// Arguments: the plan as JSON, the folder of inputs, and what to count: "collections", "garbage" or "none".
 import type { Case, Plan } from "../case.js";
 import { compareAll, type Meter } from "../compare.js";
 import type { Inputs } from "../inputs.js";
@@ -24,7 +24,10 @@ export function defineCases(casesOf: (inputs: Inputs) => Case[]): void {
     // The first call makes the object that counts.
     collections();
     const input = (name: string): Uint8Array => new Uint8Array(mapFile(`${argument(1)}/${name}`));
-    const meter: Meter = { now, memoryOf: argument(2) === "garbage" ? garbage : collectorWork };
+    const meter: Meter = {
+      now,
+      memoryOf: { garbage, collections: collectorWork }[argument(2)] ?? ((): Record<string, number> => ({})),
+    };
     const inputs = { text: input("text"), slip: input("slip"), cobs: input("cobs"), binary: input("binary") };
     compareAll(casesOf(inputs), JSON.parse(argument(0)) as Plan, meter, print);
   };

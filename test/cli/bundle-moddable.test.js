@@ -6,10 +6,11 @@ import { root } from "../../tools/files.js";
 
 const APP = join(root, "build/bundled-moddable");
 const MAIN = `import Timer from "timer";
-  import { RingBuffer } from "steadyio";
+  import { InterruptUartPort } from "steadyio/interrupt-uart";
+  import { Uart } from "steadyio/uart";
   import { LineReader } from "steadyio/codec";
   import { helper } from "./helper.js";
-  export default () => Timer.set(() => helper(new LineReader(new RingBuffer(8), { maxLength: 8 }).next(), "text"));`;
+  export default () => Timer.set(() => helper(new LineReader(new Uart(new InterruptUartPort({ receive: 1 })), { maxLength: 8 }).next(), "text"));`;
 const MANIFEST = {
   include: ["$(MODDABLE)/examples/manifest_base.json", "../../manifests/interrupt-uart.json"],
   modules: { "*": ["./main", "./helper", "./other"] },
@@ -57,6 +58,11 @@ describe("bundling for Moddable", () => {
     assert.doesNotMatch(small["app-library.js"], /\bwriteReady\(|nmea/i);
     assert.match(small["manifest.json"].modules["*"].join(), /steadyio-reader/);
     assert.doesNotMatch(small["manifest.json"].modules["*"].join(), /steadyio-binary/);
+  });
+
+  it("leaves out the driver's C if the app does not use it", async () => {
+    const files = await bundled({ main: 'export { isError } from "steadyio";' });
+    assert.ok(!files["steadyio-interrupt-uart.json"]);
   });
 
   it("hoists the app's string literals only if it is preloaded", async () => {

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { cNeededBy } from "./c-files.js";
-import { AppManifest, KERNELS } from "./manifest.js";
+import { AppManifest } from "./manifest.js";
 import { bundleModules, LIBRARY_MODULE } from "./modules.js";
 
 /** Returns the files to write, by path: the app as `output`, and beside it the library's part and a manifest. */
@@ -20,9 +20,7 @@ export async function bundleForModdable(
   const paths = { main: resolve(output), [LIBRARY_MODULE]: resolve(output).replace(/\.js$/, "-library.js") };
   const { files: needed, members } = cNeededBy(library);
   const names = resolve(output).replace(/\.js$/, "-names.c");
-  const sourcesInC = [...needed.filter((file) => KERNELS.test(file)), names].map((file) =>
-    file.replace(/\.c$/, ""),
-  );
+  const sourcesInC = [...needed, names].map((file) => file.replace(/\.c$/, ""));
   const files = new Map([
     [paths.main, main],
     [paths[LIBRARY_MODULE], library],

@@ -10,7 +10,9 @@ export interface Manifest {
 }
 
 /** The C kernels, of which a bundle lists only those that it needs. */
-export const KERNELS = /kernels[\\/]native[\\/]steadyio-/;
+const KERNELS = /kernels[\\/]native[\\/]steadyio-/;
+/** Our UART driver's C, which its own manifest lists. */
+const DRIVER = /moddable[\\/]uart[\\/]steadyio-/;
 const MAX_MIB = 1;
 /** Their values are the app's own, even where they look like paths. */
 const NOT_PATHS = ["config", "defines", "creation", "typescript"];
@@ -57,9 +59,11 @@ function libraryFolderOf(include: Json): string | undefined {
 class Rewriter {
   readonly files: Map<string, string> = new Map();
   private readonly folder: string;
+  private readonly usesDriver: boolean;
   private readonly bundled: readonly string[];
 
-  constructor(folder: string, sources: readonly string[]) {
+  constructor(folder: string, sources: readonly string[], usesDriver: boolean) {
+    this.usesDriver = usesDriver;
     this.folder = folder;
     this.bundled = sources.map((source) => withoutEnding(resolve(source)));
   }
@@ -92,6 +96,8 @@ class Rewriter {
   private included(include: Json): Json[] {
     const folder = libraryFolderOf(include);
     if (folder !== "manifests") return folder ? [] : [include];
+    // The driver's C needs kernels that a bundle without the driver does not list.
+    if (basename(String(include)) === "interrupt-uart.json" && !this.usesDriver) return [];
     return [this.add(`steadyio-${basename(String(include))}`, this.rewrite(read(String(include))))];
   }
 
@@ -120,14 +126,22 @@ export class AppManifest {
 
   /** The manifests to write in `folder`, by path, with `modules` and `inC` in place of the library and of the app's `sources`. */
   bundled(folder: string, sources: readonly string[], modules: Manifest, inC: string[]): Map<string, string> {
-    const rewriter = new Rewriter(folder, sources);
+    const rewriter = new Rewriter(
+      folder,
+      sources,
+      inC.some((path) => DRIVER.test(path)),
+    );
     const manifest = rewriter.rewrite(this.manifest);
     const others = (manifest.modules ?? {}) as Manifest;
     rewriter.add("manifest.json", {
       ...manifest,
       // mcconfig would name the build after the output's folder, which many apps share.
       build: { NAME: `${basename(dirname(this.file))}-bundled`, ...(manifest.build as Manifest) },
-      modules: { ...modules, ...others, "*": [...inC, ...listOf(others["*"])] },
+      modules: {
+        ...modules,
+        ...others,
+        "*": [...inC.filter((path) => !DRIVER.test(path)), ...listOf(others["*"])],
+      },
     });
     return rewriter.files;
   }

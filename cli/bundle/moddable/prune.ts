@@ -51,7 +51,7 @@ export function withoutUnusedMethods(library: string, outside: readonly string[]
       if ("key" in method && !method.computed && method.key.type === "Identifier")
         unused.push({ name: method.key.name, start: method.start, end: method.end });
   });
-  for (let before; before !== unused.length;) {
+  for (let before = -1; before !== unused.length;) {
     before = unused.length;
     const reached = mentions.filter(({ at }) => !unused.some(({ start, end }) => at >= start && at < end));
     const used = new Set([...CALLED_FROM_OUTSIDE, ...outside, ...reached.map(({ name }) => name)]);
