@@ -8,7 +8,7 @@ export const flushQueued: typeof Portable.flushQueued = native("steadyio_uart_fl
 export const serialReceiver: typeof Portable.serialReceiver = native("steadyio_serial_receiver");
 export const serialWriteFront: Front = native("steadyio_serial_write_front");
 export const ensure: typeof Portable.ensure = native("steadyio_ensure");
-export const uartFronts: Fronts = /* @__PURE__ */ Object.freeze({
+export const uartFronts: Fronts = /* @__PURE__ */ Object.freeze<Fronts>({
   fillBuf: native("steadyio_uart_fill_buf"),
   consume: native("steadyio_uart_consume"),
   peek: native("steadyio_uart_peek"),
