@@ -1,6 +1,6 @@
-// Prints the code size and RAM of each part on both engines.
+// Prints what the library costs on both engines.
 import { espruinoSizes } from "./espruino/size.js";
-import { moddableSizes } from "./moddable/size.js";
+import { addedRom, imagesUnavailable } from "./moddable/size.js";
 
 function printTable(title: string, rows: (string | number | undefined)[][]): void {
   console.log(`\n${title}\n`);
@@ -19,13 +19,15 @@ function reportEspruino(): void {
   ]);
 }
 
-async function reportModdable(): Promise<void> {
-  const sizes = await moddableSizes();
-  printTable(`XS (${sizes[0].method}). Each part is on top of the core.`, [
-    ["part", "code bytes", "RAM bytes"],
-    ...sizes.map(({ part, codeBytes, ramBytes }) => [part, codeBytes, ramBytes]),
-  ]);
+function reportModdable(): void {
+  const reason = imagesUnavailable();
+  if (reason) console.log(`\nModdable skipped: ${reason}`);
+  else
+    printTable("Moddable (what each app adds to a linked RP2040 image)", [
+      ["app", "ROM bytes"],
+      ...Object.entries(addedRom()),
+    ]);
 }
 
 reportEspruino();
-await reportModdable();
+reportModdable();
