@@ -75,7 +75,13 @@ uint32_t uartChipMicroseconds(UartCore *core)
 
 void *uartChipAllocate(size_t size)
 {
+#if SFE_ALLOC
 	return c_malloc(size);
+#else
+	/* pico-sdk wraps newlib's malloc in one that panics where memory is short. */
+	extern void *__real_malloc(size_t size);
+	return __real_malloc(size);
+#endif
 }
 
 bool uartChipHasInput(UartCore *core)
