@@ -101,10 +101,11 @@ export abstract class FrameReader {
     if (typeof onFrame !== "function" || typeof onLoss !== "function")
       throw new Error("subscribe takes two functions: onFrame and onLoss");
     if (!("onReadable" in source)) throw new Error("this source raises no events: use forEachFrame");
-    if (source.subscriber && source.subscriber !== this)
+    const hasPlace = "subscriber" in source;
+    if (!this.onFrame && (hasPlace ? source.subscriber : source.onReadable))
       throw new Error("this source has a subscriber: unsubscribe it, or use a FrameSplitter");
     this.watch(true);
-    if ("subscriber" in source) source.subscriber = this;
+    if (hasPlace) source.subscriber = this;
     else this.takeOnReadable();
     this.onFrame = onFrame;
     this.onLoss = onLoss;

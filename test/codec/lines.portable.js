@@ -66,7 +66,7 @@ describe("LineReader", () => {
         else equal(reader.next(), 3);
         ring.write(bytesOf(later));
         if (wrap === lending) equal(reader.next(), 3);
-        for (let count; (count = source.fillBuf()) > 0; source.consume(count))
+        for (let count; (count = source.fillBuf()) !== WouldBlock; source.consume(count))
           seen.push(textOf(source.buffer.subarray(source.start), count));
         equal(seen.join(""), later === "xy" ? "xy" : "\nxy");
       }),

@@ -64,6 +64,7 @@ describe("subscribe", () => {
     lines.subscribe(onFrame, onLoss);
     ring.write(bytesOf("a\n"));
     ring.onReadable();
+    throws(() => new SlipReader(ring, { maxLength: 1 }).subscribe(onFrame, onLoss), "subscriber");
     lines.unsubscribe();
     deepEqual(seen, ["a"]);
     equal(ring.onReadable, undefined);
