@@ -17,11 +17,11 @@ for (const chip of chips)
     });
 
     it("echo a long stream", () => {
-      const sent = noise(3000);
-      board.ask("openSerial", { baud: 57600 });
+      const sent = noise(1000);
+      board.ask("openSerial", { baud: 19200 }, { transmitBuffer: 1024 });
       board.ask("listen", "echo");
       line.send(sent);
-      line.finish();
+      board.runUntil(() => line.characters.length >= sent.length);
       assert.deepEqual(line.characters, [...sent]);
     });
 

@@ -22,16 +22,25 @@ function template(uart = {}) {
   return { "manifest.json": manifest, ...Object.fromEntries(sources) };
 }
 
-/** The README's first sample with this board's pins, under an app that shows what it exports and traces. */
-function readme() {
-  const [, sample] = /```ts moddable\n(.*?)```/s.exec(read("README.md"));
-  return {
-    "manifest.json": { include: template()["manifest.json"].include, config: { console: pins.console } },
-    "main.ts": read("test/firmware/apps/readme/main.js"),
-    "report.js": read("test/firmware/apps/readme/report.js"),
-    "sample.ts": sample.replace(/\b(receive|transmit): \d+/g, (_, name) => `${name}: ${pins.device[name]}`),
-  };
-}
+/** The README's first sample, with this board's pins. */
+const SAMPLE = /```ts moddable\n(.*?)```/s
+  .exec(read("README.md"))[1]
+  .replace(/\b(receive|transmit): \d+/g, (_, name) => `${name}: ${pins.device[name]}`);
+const { include: INCLUDES, typescript } = template()["manifest.json"];
+
+/** The sample under an app that shows what it exports and traces. */
+const readme = () => ({
+  "manifest.json": { include: INCLUDES, config: { console: pins.console } },
+  "main.ts": read("test/firmware/apps/readme/main.js"),
+  "report.js": read("test/firmware/apps/readme/report.js"),
+  "sample.ts": SAMPLE,
+});
+
+/** An app of one file, which is built to be measured. */
+const alone = (source, include) => ({
+  "manifest.json": { include, modules: { main: "./main.ts" }, typescript },
+  "main.ts": source,
+});
 
 /** Does as `steadyio bundle --target moddable`, and returns the manifest that this writes. */
 async function bundle(folder) {
@@ -67,6 +76,12 @@ const FAST_GPS = { gps: { baud: 115200 } };
 /** Each app's files. One that is for another platform has none, and one named so goes through the bundler. */
 const apps = {
   "readme-bundled": readme(),
+  bare: alone(
+    'trace("x");',
+    INCLUDES.filter((path) => !path.includes("steadyio")),
+  ),
+  gps: alone(SAMPLE, INCLUDES),
+  "gps-bundled": alone(SAMPLE, INCLUDES),
   template: template(),
   "template-bundled": template(),
   "template-misconfigured-bundled": template({ parity: "mark" }),
