@@ -4,7 +4,9 @@ import { Failures } from "../../devtools/failures.js";
 import { buildForEspruino, type Traced } from "./built-ins/index.js";
 import { assertSupported, findProblems, locateProblems } from "./check.js";
 import { explain } from "../../devtools/explain.js";
+import { libraryIn } from "./library.js";
 import { lower } from "./lower.js";
+import { prune } from "./prune.js";
 
 /** `import` is resolved now. `require` is left to the board, which has built-in modules and Storage. */
 const leaveRequire: Plugin = {
@@ -44,7 +46,10 @@ export async function bundleApp(entry: string, { minify = true } = {}): Promise<
     plugins: [leaveRequire],
     logLevel: "silent",
   }).catch(explain);
-  const code = lower(source.code, { minify });
+  const { code: used, shortenable } = minify
+    ? prune(source.code, libraryIn(source.map))
+    : { code: source.code };
+  const code = lower(used, { minify, shortenable });
   if (findProblems(code).length) {
     refuseAtSource(source);
     assertSupported(entry, code);

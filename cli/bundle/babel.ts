@@ -34,11 +34,15 @@ export interface Path<N extends t.Node = t.Node> {
   findParent(test: (path: Path) => boolean): Path | null;
   evaluate(): { value: unknown };
   replaceWith(node: t.Node): void;
+  remove(): void;
   skip(): void;
   traverse(visitor: Visitor): void;
 }
 
-type Kinds = { [N in t.Node as N["type"]]: N } & t.Aliases & { ReferencedIdentifier: t.Identifier };
+type Kinds = { [N in t.Node as N["type"]]: N } & t.Aliases & {
+    ReferencedIdentifier: t.Identifier;
+    enter: t.Node;
+  };
 export type Kind = keyof Kinds;
 export type Handler<K extends Kind, R = void> = (path: Path<Kinds[K]>) => R;
 export type Visitor = { [K in Kind]?: Handler<K> | { exit: Handler<K> } };

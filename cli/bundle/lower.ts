@@ -52,12 +52,19 @@ const SYNTAX = {
 
 const FORMAT = { ascii_only: true, comments: false, keep_numbers: true, wrap_func_args: false };
 /** On more source than this, a second pass takes seconds and saves little. */
-const SECOND_PASS_BELOW = 20000;
+const SECOND_PASS_BELOW = 40000;
 // Only functions that have no `this` become arrows again.
 const COMPRESS = { ecma: 2015, unsafe_arrows: true, computed_props: false } as const;
 
-/** Returns `code`, a script, as Espruino can run it. With `minify` it is also minified, top-level names included. */
-export function lower(code: string, { minify = false } = {}): string {
+export interface LowerOptions {
+  /** Whether to minify too, top-level names included. */
+  readonly minify?: boolean;
+  /** The names of members that the minifier may change. */
+  readonly shortenable?: readonly string[];
+}
+
+/** Returns `code`, a script, as Espruino can run it. */
+export function lower(code: string, { minify = false, shortenable = [] }: LowerOptions = {}): string {
   const lowered = transform(code, [mendSource], SYNTAX);
   if (!minify) return transform(lowered, [mendOutput], { comments: false });
   const compressed = minifySync(lowered, {
@@ -68,5 +75,12 @@ export function lower(code: string, { minify = false } = {}): string {
   });
   // The last run of the minifier only renames and prints, so it cannot undo what was mended.
   const mended = transform(compressed.code ?? "", [mendOutput, shorten]);
-  return minifySync(mended, { toplevel: true, compress: false, format: { ...FORMAT } }).code ?? "";
+  const properties = shortenable.length > 0 && {
+    regex: new RegExp(`^(${shortenable.join("|")})$`),
+    builtins: true,
+  };
+  return (
+    minifySync(mended, { toplevel: true, compress: false, mangle: { properties }, format: { ...FORMAT } })
+      .code ?? ""
+  );
 }

@@ -29,6 +29,11 @@ function callBaseDirectly(path: Path<t.CallExpression>): void {
   path.node.arguments.unshift(types.thisExpression());
 }
 
+/** It is changed in place, so that Babel does not visit it again. */
+function restoreForOf({ node }: Path<t.ForInStatement>): void {
+  if (node.extra?.overValues) Object.assign(node, { type: "ForOfStatement" });
+}
+
 /** Runs with the plugins that lower syntax. */
 export const mendSource: Visitor = {
   // A class expression's own name is not visible in its methods.
@@ -46,7 +51,20 @@ export const mendSource: Visitor = {
     node.arguments = [types.arrayExpression(node.arguments as t.SpreadElement[])];
     node.extra = { ...node.extra, applies: true };
   },
-  Program: { exit: (path) => path.traverse({ CallExpression: callBaseDirectly }) },
+  // Espruino's own loop over a typed array takes half the time. As `for...in`, it gets past Babel.
+  ForOfStatement(path) {
+    const { left, right, body } = path.node;
+    if (
+      !types.isNewExpression(right) ||
+      !types.isIdentifier(right.callee) ||
+      !/\dArray$/.test(right.callee.name)
+    )
+      return;
+    path.replaceWith(Object.assign(types.forInStatement(left, right, body), { extra: { overValues: true } }));
+  },
+  Program: {
+    exit: (path) => path.traverse({ CallExpression: callBaseDirectly, ForInStatement: restoreForOf }),
+  },
 };
 
 function hoist(path: Path, block: t.Program | t.BlockStatement): void {
@@ -66,7 +84,10 @@ function literal(raw: string): t.NumericLiteral {
 function mendNumber(path: Path<t.NumericLiteral>): void {
   const { value, extra } = path.node;
   if (Number.isInteger(value)) {
-    if (extra && /^[\d.]+e/i.test(String(extra.raw))) extra.raw = String(value);
+    // A number past 32 bits is a float anyway, and whole digits times ten stay exact.
+    const isExact =
+      value > 0xffffffff && Number.isSafeInteger(value) && /^\d+e\d+$/i.test(String(extra?.raw));
+    if (extra && !isExact && /^[\d.]+e/i.test(String(extra.raw))) extra.raw = String(value);
     return;
   }
   const [mantissa, exponent] = value.toExponential().split("e");

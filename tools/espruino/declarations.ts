@@ -1,15 +1,16 @@
 // Reads the whole library as one list of top-level declarations, from which modules are cut.
 import type * as t from "@babel/types";
-import { inspect, type Path, types } from "../../cli/bundle/babel.js";
+import { inspect, type Path, transform, types } from "../../cli/bundle/babel.js";
+import { methodsAssignedBy, withoutEngineHelpers } from "../../cli/bundle/engine-helpers.js";
 import { bundle } from "../bundle.js";
 import { root } from "../files.js";
 import { DEVICE_ENTRIES } from "./parts.js";
-import { privateNames } from "./private-names.js";
 
 export interface Declaration {
   readonly name: string;
   readonly file: string;
-  readonly code: string;
+  /** With any statement that gives it methods. */
+  code: string;
   readonly kind: "number" | "function" | "object";
   /** The declarations that its code names. */
   readonly uses: Declaration[];
@@ -17,30 +18,7 @@ export interface Declaration {
   readonly exportedAs: string[];
 }
 
-/** Turns each `useAsMethods` call into methods, so that each statement declares one name. */
-function foldMethods(source: string): string {
-  // Only XS has fronts for methods.
-  source = source.replace(
-    /^useAsMethods\(\w+\.prototype, (withFronts\(.*|\{\s*\w+: inFront\([^}]*\}\);)$/gm,
-    "",
-  );
-  for (const [statement, owner, list] of source.matchAll(
-    /^useAsMethods\((\w+)\.prototype, \{([^}]*)\}\);$/gm,
-  )) {
-    const methods = list.split(",").map((entry) => {
-      const [name, kernel = name] = entry.split(":").map((word) => word.trim());
-      const rest = new RegExp(`^function ${kernel}(\\([^]*?^})`, "m").exec(source)?.[1];
-      if (!rest) throw new Error(`${statement} must name function declarations`);
-      return name + rest;
-    });
-    const opening = new RegExp(`^var ${owner} = class .*`, "m");
-    source = source.replace(statement, "").replace(opening, (line) => [line, ...methods].join("\n"));
-  }
-  return source;
-}
-
-async function wholeLibrary(): Promise<string> {
-  const names = privateNames();
+async function wholeLibrary(privateNames: readonly string[]): Promise<string> {
   const source = await bundle([], {
     kernels: "espruino",
     stdin: {
@@ -51,10 +29,9 @@ async function wholeLibrary(): Promise<string> {
     platform: "neutral",
     ignoreAnnotations: false,
     define: { globalThis: "global" },
-    mangleProps: new RegExp(`^(${names.join("|")})$`),
+    mangleProps: new RegExp(`^(${privateNames.join("|")})$`),
   });
-  // `constant` does nothing where there is no `Object.freeze`.
-  return foldMethods(source).replace(/(?<![\w.]|function )constant\(/g, "(");
+  return transform(source, [withoutEngineHelpers(() => true)], { sourceType: "module", compact: false });
 }
 
 function describe(statement: Path, file: string, source: string): Declaration {
@@ -82,12 +59,19 @@ function declarationsIn(program: Path<t.Program>, source: string): Declaration[]
         ?.filter(({ value }) => /^ \S+\.ts$/.test(value))
         .at(-1)
         ?.value.trim() ?? file;
-    if (!types.isExportNamedDeclaration(node)) byStatement.set(node, describe(statement, file, source));
+    const owner = methodsAssignedBy(node)?.[0];
+    if (owner) {
+      const declaration = [...byStatement.values()].find(({ name }) => name === owner)!;
+      declaration.code += source.slice(node.start ?? 0, node.end ?? 0);
+      byStatement.set(node, declaration);
+    } else if (!types.isExportNamedDeclaration(node))
+      byStatement.set(node, describe(statement, file, source));
     else
       for (const { local, exported } of node.specifiers as t.ExportSpecifier[])
         exportedAs.push([local.name, (exported as t.Identifier).name]);
   }
-  for (const declaration of byStatement.values()) {
+  const declarations = [...new Set(byStatement.values())];
+  for (const declaration of declarations) {
     declaration.exportedAs.push(
       ...exportedAs.filter(([local]) => local === declaration.name).map(([, name]) => name),
     );
@@ -96,7 +80,7 @@ function declarationsIn(program: Path<t.Program>, source: string): Declaration[]
       if (statement) byStatement.get(statement.node)?.uses.push(declaration);
     }
   }
-  return [...byStatement.values()];
+  return declarations;
 }
 
 /** `roots` and all that they use, without entering a declaration that `stopsAt`. */
@@ -110,8 +94,8 @@ export function reach(
 }
 
 /** The declarations that the public API needs, each after those that must exist when it runs. */
-export async function readDeclarations(): Promise<Declaration[]> {
-  const source = await wholeLibrary();
+export async function readDeclarations(privateNames: readonly string[]): Promise<Declaration[]> {
+  const source = await wholeLibrary(privateNames);
   let all: Declaration[] = [];
   inspect(source, [{ Program: (program) => void (all = declarationsIn(program, source)) }]);
   const needed = reach(all.filter(({ exportedAs }) => exportedAs.length));

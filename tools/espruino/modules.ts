@@ -103,9 +103,9 @@ function checkAcyclic(modules: Map<string, Module>, name: string, path: string[]
   for (const required of modules.get(name)?.requires ?? []) checkAcyclic(modules, required, [...path, name]);
 }
 
-/** The modules, by name. */
-export async function buildModules(): Promise<Map<string, Module>> {
-  const declarations = await readDeclarations();
+/** The modules, by name. Members that have one of `privateNames` get a short one. */
+export async function buildModules(privateNames: readonly string[]): Promise<Map<string, Module>> {
+  const declarations = await readDeclarations(privateNames);
   const homes = assignHomes(declarations);
   const plans = Object.keys(PARTS)
     .map((name) => planOf(name, declarations, homes))
