@@ -36,9 +36,8 @@ export function equalBytes(
 
 /** The exclusive or of a text's bytes, taken four at a time. */
 export function xorText(text: string): number {
-  const words = new Int32Array(E.toArrayBuffer(text + "\0\0\0"));
   let sum = 0;
-  for (let i = words.length; i--;) sum ^= words[i];
+  for (const word of new Int32Array(E.toArrayBuffer(text + "\0\0\0"))) sum ^= word;
   sum ^= sum >> 16;
   return (sum ^ (sum >> 8)) & 0xff;
 }

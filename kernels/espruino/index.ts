@@ -3,7 +3,34 @@
 export * from "../portable/index.js";
 export { copyBytes, equalBytes, findByte, findOtherByte, xorBytes } from "./bytes.js";
 export { updateCrc } from "./crc.js";
-export { readReceived, ringRead } from "./ring.js";
-export { scanCobs } from "./scan-cobs.js";
-export { scanNmea, prepareNmea } from "./scan-nmea.js";
-export { scanSlip } from "./scan-slip.js";
+export { inFront } from "./front.js";
+export { closeGate, nextFrame } from "./gate.js";
+export { openLineGate } from "./line-gate.js";
+export {
+  nmeaCharacter,
+  nmeaCoordinate,
+  nmeaDecimal,
+  nmeaFieldLength,
+  nmeaHex,
+  nmeaInteger,
+  nmeaIsType,
+  nmeaTime,
+} from "./nmea-fields.js";
+export { parseDecimal, parseHex } from "./parse.js";
+export { readReceived, ringRead, ringWrite } from "./ring.js";
+export { openCobsGate, scanCobs } from "./scan-cobs.js";
+export { scanLine } from "./scan-line.js";
+export { openNmeaGate, prepareNmea, scanNmea } from "./scan-nmea.js";
+export { openSlipGate, scanSlip } from "./scan-slip.js";
+export { writeQueued } from "./streams.js";
+export {
+  equalsText,
+  putFixed,
+  putHex,
+  putInteger,
+  putText,
+  putTextPart,
+  startsWithText,
+  textLength,
+  writeTextFront,
+} from "./text.js";

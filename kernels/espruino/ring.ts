@@ -1,3 +1,4 @@
+import { LF } from "../ascii.js";
 import { checkRange } from "../portable/bytes.js";
 import type { Ring } from "../contract.js";
 import type { Receiver } from "../portable/ring.js";
@@ -5,6 +6,10 @@ import { viewOf } from "./view.js";
 
 export function ringWrite(ring: Ring, buf: Uint8Array, offset: number, length: number): number {
   checkRange(buf, offset, length);
+  if (ring.dropsLineFeed && length) {
+    ring.dropsLineFeed = false;
+    if (buf[offset] === LF) return 1 + ringWrite(ring, buf, offset + 1, length - 1);
+  }
   const storage = ring.buffer;
   const size = storage.length;
   const held = ring.length;

@@ -1,29 +1,27 @@
-import { type FrameState, MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
-import { consumeTo } from "../portable/scan.js";
-import { spanText } from "./span.js";
+import { MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
+import type { GatedReader } from "./gate.js";
+import { openTextGate, scanText, takePieces, type TextState } from "./held-text.js";
 
 // The phase is that of the portable kernel.
 const IN_BLOCK = 2;
 const OWES_ZERO = 4;
 const ONE_LEFT = 8;
 
-export function scanCobs(state: FrameState, ring: Ring): number {
-  const text = spanText(ring);
-  const zero = text.indexOf("\0");
-  const end = zero < 0 ? text.length : zero;
+function decodeCobs(state: TextState, piece: string, isLast: boolean): number {
   const frame = state.frame;
+  const end = piece.length;
   let filled = state.filled;
   let phase = state.phase;
   let result = MORE;
   for (let at = 0; at < end && phase !== SKIPPING;) {
     if (phase < ONE_LEFT) {
       if (phase & OWES_ZERO) frame[filled++] = 0;
-      const code = text.charCodeAt(at++);
+      const code = piece.charCodeAt(at++);
       phase = IN_BLOCK + (code < 0xff ? OWES_ZERO : 0) + (code - 1) * ONE_LEFT;
     }
     // Espruino ignores writes past the end of an array, so the limit is checked afterwards.
-    const count = Math.min(phase >> 3, end - at);
-    frame.set(text.substr(at, count), filled);
+    const count = phase >> 3 < end - at ? phase >> 3 : end - at;
+    frame.set(piece.substr(at, count), filled);
     at += count;
     filled += count;
     phase -= count * ONE_LEFT;
@@ -32,12 +30,26 @@ export function scanCobs(state: FrameState, ring: Ring): number {
       phase = SKIPPING;
     }
   }
-  if (zero >= 0) {
+  if (isLast) {
     if (phase >= IN_BLOCK) result = phase >= ONE_LEFT ? MALFORMED : filled;
     filled = phase = 0;
   }
   state.filled = filled;
   state.phase = phase;
-  consumeTo(ring, ring.start + (zero + 1 || end));
   return result;
+}
+
+function takeCobs(state: TextState): number {
+  return takePieces(state, "\0", decodeCobs);
+}
+
+export function scanCobs(state: TextState, ring: Ring): number {
+  return scanText(state, ring, takeCobs);
+}
+
+export function openCobsGate(this: object): void {
+  const reader = this as TextState & GatedReader;
+  // eslint-disable-next-line no-control-regex -- a zero ends each frame
+  const watch = { pattern: /\x00/, limit: reader.frame.length, tail: 0 };
+  openTextGate(reader, takeCobs, () => watch);
 }

@@ -1,71 +1,90 @@
-import { ADDRESS, BODY, ENCAPSULATED, type NmeaState, READY } from "../portable/nmea-phase.js";
 import { BAD_CHECKSUM, MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
+import { ADDRESS, BODY, ENCAPSULATED, type NmeaState, READY } from "../portable/nmea-phase.js";
 import { xorText } from "./bytes.js";
+import type { GatedReader } from "./gate.js";
+import { openTextGate, scanText, type TextState, type Watch } from "./held-text.js";
 
-interface TextState extends NmeaState {
-  /** What to scan again before new bytes: an unfinished sentence (BODY), or what may begin one (ADDRESS). @internal */
-  held?: string;
+/** `held` is an unfinished sentence in the phase BODY, and otherwise text in which one may begin. */
+export interface SentenceState extends NmeaState, TextState {
+  /** Matches a wanted sentence from its start to the end of its address. @internal */
+  opening?: RegExp;
+  /** Looks for the wanted names alone, which is several times as quick. @internal */
+  nameWatch?: Watch;
+  /** The latest sentence, and its fields once one has been asked for. @internal */
+  sentence?: string | string[];
 }
 
-/** Matches the start of a wanted sentence, up to the end of its address, in `length` characters at most. */
-type Opening = RegExp & { length: number };
+/** Cutting the text short costs as much as matching this many more characters a few times. */
+const SEARCH_SLACK = 12;
 
 /** Espruino's patterns have neither groups of alternatives nor `?`, so each form is written out. */
-export function prepareNmea(state: NmeaState, list: string): void {
-  const names = list.split(",").slice(0, -1);
-  const forms = names.map((name) => {
-    const end = name.replace(/(\W)/g, "\\$1") + "[,*]";
-    // Three letters also match after a talker: two printable characters, not `!$*,`, of which P cannot be the first.
-    return name.length === 3 ? end + '|[$!][ "#%-)+./0-OQ-~-][ "#%-)+./0-~-]' + end : end;
-  });
-  const opening = new RegExp("[$!]" + forms.join("|[$!]")) as Opening;
-  opening.length = list.length + 3;
-  // Only `scanNmea` looks into a filter.
-  state.types = opening as unknown as Uint8Array;
+export function prepareNmea(state: SentenceState, list: string): void {
+  const names: string[] = [];
+  const forms = list
+    .split(",")
+    .slice(0, -1)
+    .map((name, index) => {
+      const end =
+        (names[index] = name.replace(/(\W)/g, "\\$1")) + (state.checksumOptional ? "[,*\r\n]" : "[,*]");
+      // Three letters also match after a talker: two printable characters, not `!$*,`, of which P cannot be the first.
+      return name.length === 3 ? end + '|[$!][ "#%-)+./0-OQ-~-][ "#%-)+./0-~-]' + end : end;
+    });
+  // No start of a wanted sentence is longer than this.
+  const tail = list.length + 3;
+  state.opening = new RegExp("[$!]" + forms.join("|[$!]"));
+  state.nameWatch = { pattern: new RegExp(names.join("|") || "[$!]"), limit: tail + SEARCH_SLACK, tail };
 }
 
-/** Judges the sentence that `text` begins with. It leaves in `held` what follows it, or all of it if it is unfinished. */
-function scanSentence(state: TextState, text: string): number {
-  const stop = /[^ "#%-)+-~]/.exec(text.substr(1));
-  const length = stop ? stop.index : text.length - 1;
-  const body = text.substr(1, length);
-  const digits = text.substr(length + 2, 2);
-  state.phase = 0;
-  state.held = text.substr(length + 1);
-  if (length > state.frame.length) return TOO_LONG;
-  if (stop && (stop[0] !== "*" || !length || /[^\dA-Fa-f]/.test(digits))) return MALFORMED;
-  if (digits.length < 2) {
-    state.phase = BODY;
-    state.held = text;
+function takeSentence(state: SentenceState): number {
+  const match = state.opening!.exec(state.held!);
+  state.phase = ADDRESS;
+  if (!match) {
+    state.held = state.held!.slice(-state.nameWatch!.tail);
     return MORE;
   }
-  state.held = text.substr(length + 4);
-  if (xorText(body) !== parseInt(digits, 16)) return BAD_CHECKSUM;
-  state.frame.set(body);
-  state.phase = text[0] === "!" ? READY + ENCAPSULATED : READY;
+  const text = state.held!.slice(match.index + 1);
+  const stop = /[^ "#%-)+-~]/.exec(text);
+  const length = stop ? stop.index : text.length;
+  const isChecked = text[length] === "*";
+  const digits = isChecked ? text.substr(length + 1, 2) : "";
+  const body = text.slice(0, length);
+  const limit = state.frame.length;
+  // The last digit keeps a space from passing.
+  const isGood = isChecked
+    ? digits[1] && +("0x" + digits + "1") === 16 * xorText(body) + 1
+    : stop && state.checksumOptional && /[\r\n]/.test(stop[0]);
+  if (!isGood || !length || length > limit) {
+    state.held = text.slice(length);
+    // An address that does not fit has not passed the filter.
+    if (length > limit) return match[0][limit + 2] ? takeSentence(state) : TOO_LONG;
+    if (stop && (!isChecked || !length || /[^\dA-Fa-f]/.test(digits))) return MALFORMED;
+    if (digits[1]) return BAD_CHECKSUM;
+    state.phase = BODY;
+    state.held = match[0][0] + text;
+    return MORE;
+  }
+  state.held = text.slice(isChecked ? length + 3 : length);
+  state.frame.set((state.sentence = body));
+  state.phase = match[0] < "$" ? READY + ENCAPSULATED : READY;
   return (state.filled = length);
 }
 
-export function scanNmea(state: TextState, ring: Ring): number {
-  // Most chunks hold nothing that is wanted. That path calls no function of ours, so `spanText` is written out.
-  const buffer = ring.buffer;
-  let count = Math.min(ring.length, buffer.length - ring.start, 256);
-  const text =
-    (state.phase > SKIPPING ? state.held : "") +
-    E.toString(buffer.buffer).substr(buffer.byteOffset + ring.start, count);
-  const match = (state.types as unknown as Opening).exec(text);
-  let result = MORE;
-  if (match) {
-    result = /* @__NOINLINE__ */ scanSentence(state, text.substr(match.index));
-    if (result !== MORE) {
-      count = Math.max(0, count - state.held!.length);
-      state.held = "";
-    }
-  } else {
+export function scanNmea(state: SentenceState, ring: Ring): number {
+  if (state.phase <= SKIPPING) {
     state.phase = ADDRESS;
-    state.held = text.slice(-state.types.length);
+    state.held = "";
   }
-  ring.length -= count;
-  ring.start = (ring.start + count) % buffer.length;
-  return result;
+  return scanText(state, ring, takeSentence);
+}
+
+function watchSentence(state: SentenceState): Watch {
+  // This frees the fields.
+  state.sentence = "";
+  return state.phase === BODY
+    ? { pattern: /\*..|[\r\n]/, limit: state.frame.length + 1, tail: 0 }
+    : state.nameWatch!;
+}
+
+export function openNmeaGate(this: object): void {
+  openTextGate(this as SentenceState & GatedReader, takeSentence, watchSentence);
 }

@@ -1,33 +1,48 @@
-import { type FrameState, MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
-import { consumeTo } from "../portable/scan.js";
-import { spanText } from "./span.js";
+import { MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
+import type { GatedReader } from "./gate.js";
+import { openTextGate, scanText, takePieces, type TextState } from "./held-text.js";
 
 /** The last byte was an escape. */
 const ESCAPED = 2;
 
-export function scanSlip(state: FrameState, ring: Ring): number {
-  const text = spanText(ring);
-  const end = text.indexOf("\xc0");
+function decodeSlip(state: TextState, piece: string, isLast: boolean): number {
   let result = MORE;
-  if (state.phase !== SKIPPING) {
-    // Every piece but the first begins with the byte that follows an escape.
-    const pieces = ((state.phase ? "\xdb" : "") + (end < 0 ? text : text.substr(0, end))).split("\xdb");
+  if (state.phase !== SKIPPING && (piece || state.phase)) {
+    if (state.phase) piece = "\xdb" + piece;
     state.phase = 0;
-    for (let i = 0; i < pieces.length && result === MORE; i++) {
-      const piece = pieces[i];
-      if (i && !piece && i === pieces.length - 1 && end < 0) state.phase = ESCAPED;
-      else if (i && piece[0] !== "\xdc" && piece[0] !== "\xdd") result = MALFORMED;
-      else if (state.filled + piece.length > state.frame.length) result = TOO_LONG;
+    for (let at = 0; (at = piece.indexOf("\xdb", at) + 1);) {
+      const code = piece[at];
+      const before = piece.substr(0, at - 1);
+      if (code === "\xdc" || code === "\xdd")
+        piece = before + (code === "\xdc" ? "\xc0" : "\xdb") + piece.substr(at + 1);
       else {
-        state.frame.set(piece, state.filled);
-        if (i) state.frame[state.filled] = piece[0] === "\xdc" ? 0xc0 : 0xdb;
-        state.filled += piece.length;
+        piece = before;
+        if (code || isLast) result = MALFORMED;
+        else state.phase = ESCAPED;
       }
     }
+    // Espruino ignores writes past the end of an array, so the limit is checked afterwards.
+    state.frame.set(piece, state.filled);
+    if ((state.filled += piece.length) > state.frame.length) result = TOO_LONG;
     if (result !== MORE) state.phase = SKIPPING;
-    else if (end >= 0 && state.filled) result = state.filled;
   }
-  if (end >= 0) state.filled = state.phase = 0;
-  consumeTo(ring, ring.start + (end + 1 || text.length));
+  if (isLast) {
+    if (!state.phase && state.filled) result = state.filled;
+    state.filled = state.phase = 0;
+  }
   return result;
+}
+
+function takeSlip(state: TextState): number {
+  return takePieces(state, "\xc0", decodeSlip);
+}
+
+export function scanSlip(state: TextState, ring: Ring): number {
+  return scanText(state, ring, takeSlip);
+}
+
+export function openSlipGate(this: object): void {
+  const reader = this as TextState & GatedReader;
+  const watch = { pattern: /\xc0/, limit: reader.frame.length, tail: 0 };
+  openTextGate(reader, takeSlip, () => watch);
 }

@@ -21,6 +21,24 @@ export interface EspruinoFlashOptions {
   readonly size: number;
 }
 
+// The STM32F2 and F4, which alone have pages of 16 KB or more at this address (RM0090, "Embedded Flash memory").
+const STM32_FLASH = 0x08000000;
+const SMALL_SECTOR = 0x4000;
+const LARGE_SECTOR = 0x20000;
+const SECTORS = 12;
+const OPTION_CONTROL = 0x40023c14;
+/** From this bit of that register on, a 0 protects a sector. */
+const FIRST_PROTECTION_BIT = 16;
+
+/** Whether `address` lies in a protected sector of such a chip, where Espruino would try a write for ever. */
+function isProtected(address: number): boolean {
+  const offset = address - STM32_FLASH;
+  // Four small sectors and one of 64 KB come before the large ones.
+  const sector = Math.floor(offset < 4 * SMALL_SECTOR ? offset / SMALL_SECTOR : 4 + offset / LARGE_SECTOR);
+  if (offset < 0 || sector >= SECTORS) return false;
+  return !(peek32(OPTION_CONTROL) & (1 << (FIRST_PROTECTION_BIT + sector)));
+}
+
 /** Whether `stored` has a 0 wherever `wanted` has. Bits that were cleared earlier stay so. */
 function isProgrammed(stored: Uint8Array, wanted: Uint8Array): boolean {
   return E.toString(stored) === E.toString(wanted) || stored.every((byte, i) => !(byte & ~wanted[i]));
@@ -89,6 +107,8 @@ export class EspruinoFlash implements NorFlash {
       for (let done = 0; done < length; done += CHUNK) {
         const bytes = viewOf(buf, offset + done, Math.min(CHUNK, length - done));
         const at = this.base + address + done;
+        if (this.eraseSize >= SMALL_SECTOR && (isProtected(at) || isProtected(at + bytes.length - 1)))
+          return FlashFailed;
         this.flash.write(bytes, at);
         if (!isProgrammed(this.flash.read(bytes.length, at), bytes)) return FlashFailed;
       }

@@ -12,8 +12,8 @@ const MAX_TRANSFER = 255;
 /** The ports tell causes apart only in their messages. */
 function errorFor(exception: unknown): BusError {
   const message = String((exception as Error).message);
-  // The ESP32's words, and the nRF52's codes for an address or a byte that was not acknowledged.
-  if (/ACK|Error 3328[12]/.test(message)) return NoAcknowledge;
+  // The ESP32's words, the nRF52's codes, and the STM32's wait for its address to be acknowledged.
+  if (/ACK|Error 3328[12]|Timeout on I2C .* Mode/.test(message)) return NoAcknowledge;
   if (/Arbitration/.test(message)) return BusStuck;
   return /[Tt]imeout/.test(message) ? TimedOut : BusFailed;
 }
@@ -69,8 +69,18 @@ export class EspruinoI2cDevice implements I2cDevice {
       if (outgoing) i2c.writeTo({ address: this.address, stop: !length }, outgoing);
       if (length) buf.set(i2c.readFrom(this.address, length), offset);
     } catch (exception) {
+      if (length && /Transmit Mode/.test((exception as Error).message)) this.sendStop(i2c);
       return errorFor(exception);
     }
     return undefined;
+  }
+
+  /** An STM32 keeps the bus after a failed write that had no stop. A read ends in one, even as it fails. */
+  private sendStop(i2c: I2C): void {
+    try {
+      i2c.readFrom(this.address, 1);
+    } catch {
+      // The write's error speaks for both.
+    }
   }
 }

@@ -8,4 +8,5 @@ export { EspruinoI2cBus, type EspruinoI2cBusOptions } from "./i2c-bus.js";
 export { EspruinoInputPin, type EspruinoInputPinOptions } from "./input-pin.js";
 export { EspruinoOutputPin, type EspruinoOutputPinOptions } from "./output-pin.js";
 export { EspruinoSpiBus, type EspruinoSpiBusOptions } from "./spi-bus.js";
-export { EspruinoUartPort, type EspruinoUartPortOptions } from "./uart-port.js";
+export type { EspruinoUartPortOptions } from "./serial-setup.js";
+export { EspruinoUartPort } from "./uart-port.js";

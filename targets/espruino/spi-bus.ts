@@ -5,6 +5,7 @@ import type { SpiBus } from "../../src/hal/spi.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { defineError } from "../../src/io/errors/error.js";
 import { viewOf } from "../../kernels/espruino/view.js";
+import { board } from "./board.js";
 import { releasePins, setUpWith } from "./pins.js";
 
 /** `SPI.send` puts its reply on the C stack without a check, and then in a new array. */
@@ -16,7 +17,7 @@ const NoMiso = defineError("Unsupported", "this SPI bus cannot read: give it a m
 export interface EspruinoSpiBusOptions {
   readonly sck: Pin;
   readonly mosi: Pin;
-  /** Without it, `read` and `transfer` give an error of kind `Unsupported`. */
+  /** Without it, `read` and `transfer` give an error of kind `Unsupported`. An ESP32's controllers need it. */
   readonly miso?: Pin;
   /** The clock rate in Hz. 1,000,000 by default. */
   readonly baud?: number;
@@ -34,6 +35,8 @@ export class EspruinoSpiBus implements SpiBus {
   constructor(spi: SPI, options: EspruinoSpiBusOptions) {
     const { sck, mosi, miso, baud = 1000000, mode = 0 } = options;
     if (sck === undefined || mosi === undefined) throw new Error("an SPI bus needs sck and mosi pins");
+    if (miso === undefined && board.ESP32 && (spi === board.SPI1 || spi === board.SPI2))
+      throw new Error("name a miso pin: an ESP32 would take one of its own");
     checkInteger("baud", baud, 100, MAX_SIZE);
     checkInteger("mode", mode, 0, 3);
     this.pins = [sck, mosi, miso];

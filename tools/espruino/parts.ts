@@ -8,12 +8,12 @@ export const DEVICE_ENTRIES = [...findFiles("src", /^index\.ts$/), "targets/espr
  * the entry points, because whatever a module declares takes RAM whether it is used or not.
  */
 export const PARTS: Readonly<Record<string, RegExp>> = {
+  "steadyio-nmea": /#(Empty|Bad)Field$|nmea-(reader|phase|fields)|scan-nmea/,
   steadyio:
-    /#(defineError|isError|constant|WouldBlock|Overrun|EndOfStream|UnexpectedEof|InvalidInput|BrokenPipe)$|(io\/check|ring-buffer|codec\/(frame-reader|errors)|kernels\/\w+\/(bytes|view|ring|scan))\.ts/,
+    /#(defineError|isError|constant|WouldBlock|Overrun|EndOfStream|UnexpectedEof|InvalidInput|BrokenPipe)$|(io\/check|ring-buffer|codec\/(frame-reader|errors)|kernels\/\w+\/(bytes|check|view|ring|scan|gate|held-text))\.ts/,
   "steadyio-errors": /^src\/io\/errors.*#(?!BufferFull$)/,
   "steadyio-uart": /^src\/uart\//,
-  "steadyio-nmea": /nmea-(reader|phase)|scan-nmea/,
-  "steadyio-serial": /espruino\/uart-port/,
+  "steadyio-serial": /espruino\/(uart-port|serial-setup)|line-settings/,
   "steadyio-exact": /transfer\/exact/,
   "steadyio-text": /io\/text\//,
   "steadyio-io": /^src\/io\//,
@@ -27,7 +27,7 @@ export const PARTS: Readonly<Record<string, RegExp>> = {
   "steadyio-nmea-writer": /codec\/nmea-writer/,
   "steadyio-splitter": /codec\/.*splitter/,
   "steadyio-codec": /^src\/codec\//,
-  "steadyio-hal": /hal\/errors/,
+  "steadyio-hal": /hal\/(line-)?errors|espruino\/board/,
   "steadyio-pins": /espruino\/(pins|input-pin|output-pin|clock)\.ts/,
   "steadyio-spi": /^src\/hal\/|espruino\/spi-/,
   "steadyio-i2c": /espruino\/i2c-|i2c\/scan/,

@@ -1,5 +1,5 @@
 import type { IoError } from "steadyio";
-import { forEachFrame, LineReader } from "steadyio/codec";
+import { LineReader } from "steadyio/codec";
 import { EspruinoUartPort } from "steadyio/espruino";
 import { Uart } from "steadyio/uart";
 
@@ -15,6 +15,4 @@ function onLoss(error: IoError): void {
   print("error: " + error.message);
 }
 
-uart.onReadable = (): void => {
-  forEachFrame(lines, onLine, onLoss);
-};
+lines.subscribe(onLine, onLoss);

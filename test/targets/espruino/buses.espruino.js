@@ -3,12 +3,12 @@ import { NoAcknowledge, TimedOut } from "steadyio";
 import { EspruinoI2cBus, EspruinoInputPin, EspruinoOutputPin, EspruinoSpiBus } from "steadyio/espruino";
 import { SpiNor } from "steadyio/flash";
 import { BusClosed, BusFailed, BusStuck, SpiDevice } from "steadyio/hal";
-import { Tmp102 } from "steadyio/i2c";
+import { scan, Tmp102 } from "steadyio/i2c";
 import { SimBoard, SimPin, SimTmp102 } from "steadyio/sim";
 import { equal, equalBytes, errorKind, ok, throws } from "../../support/assert.js";
 import { randomBytes, seeded } from "../../support/bytes.js";
 import { allocatesNothing } from "../../support/engine.js";
-import { I2C_MESSAGES, standInI2c, standInSpi, wirePins } from "./stand-ins.js";
+import { asBoard, I2C_MESSAGES, standInI2c, standInSpi, wirePins } from "./stand-ins.js";
 
 const SPI_PINS = { sck: D1, miso: D2, mosi: D3 };
 const I2C_PINS = { scl: D1, sda: D2 };
@@ -112,6 +112,12 @@ describe("EspruinoSpiBus", () => {
     bus.close();
   });
 
+  it("lets no controller of an ESP32 choose its own miso pin", () =>
+    asBoard(["ESP32"], () => {
+      throws(() => new EspruinoSpiBus(SPI1, { sck: D1, mosi: D3 }), "miso");
+      new EspruinoSpiBus(new SPI(), { sck: D1, mosi: D3 }).close();
+    }));
+
   it("leaves no pin taken when construction fails", () => {
     throws(() => new EspruinoSpiBus(SPI1, { sck: D1 }), "mosi");
     throws(() => new EspruinoSpiBus(SPI1, { sck: D1, mosi: D3, mode: 4 }), "mode");
@@ -162,12 +168,15 @@ describe("EspruinoI2cBus", () => {
     equal(bus.device(0x48), bus.device(0x48));
   });
 
-  ["esp32", "nrf52"].forEach((port) =>
+  ["esp32", "nrf52", "stm32"].forEach((port) =>
     it("tells a missing device from a present one on an " + port, () => {
       const { bus } = withSensor(I2C_MESSAGES[port]);
       equal(bus.probe(0x48), undefined);
       equal(bus.probe(0x20), NoAcknowledge);
       equal(bus.device(0x20).write(byte, 0, 1), NoAcknowledge);
+      equal(bus.device(0x20).writeRead(byte, 1, byte, 0, 1), NoAcknowledge);
+      equal(bus.device(0x48).write(new Uint8Array(1), 0, 1), undefined);
+      equal(scan(bus, new Uint8Array(1), 0x46, 0x4a), 1);
     }),
   );
 
@@ -175,6 +184,10 @@ describe("EspruinoI2cBus", () => {
     const { i2c, bus } = withSensor();
     i2c.failWith = I2C_MESSAGES.esp32.TimedOut;
     equal(bus.probe(0x48), TimedOut);
+    i2c.failWith = I2C_MESSAGES.stm32.TimedOut;
+    equal(bus.probe(0x48), TimedOut);
+    i2c.failWith = "Timeout on I2C Read Receive Mode";
+    equal(bus.probe(0x48), NoAcknowledge);
     i2c.failWith = "I2C Write Error 33282";
     equal(bus.probe(0x48), NoAcknowledge);
     i2c.failWith = I2C_MESSAGES.esp32.Other;

@@ -24,10 +24,10 @@ function blankFlash() {
 }
 
 /** A flash on the real module, with some of its functions replaced. */
-function faultyFlash(overrides) {
+function faultyFlash(overrides, range = { address, size: 4 * PAGE }) {
   const { getFree, getPage, read, write, erasePage } = Flash;
   global.require = () => Object.assign({ getFree, getPage, read, write, erasePage }, overrides);
-  const flash = new EspruinoFlash({ address, size: 4 * PAGE });
+  const flash = new EspruinoFlash(range);
   delete global.require;
   return flash;
 }
@@ -94,6 +94,27 @@ describe("EspruinoFlash", () => {
       },
     });
     errorKind(loud.program(8, new Uint8Array(4)), "Other");
+  });
+
+  it("does not write to a protected sector of an STM32F4, where the write would never return", () => {
+    const sector = 0x20000;
+    const written = [];
+    const flash = faultyFlash(
+      {
+        getFree: () => [{ addr: 0x08040000, length: 2 * sector }],
+        getPage: (at) => ({ addr: at - (at % sector), length: sector }),
+        read: (length) => new Uint8Array(length),
+        write: (_bytes, at) => written.push(at),
+      },
+      { address: 0x08040000, size: 2 * sector },
+    );
+    // The range is sectors 6 and 7, of which the second is protected.
+    global.peek32 = (at) => at === 0x40023c14 && 0x0f7faaed;
+    equal(flash.program(0, new Uint8Array(4)), 4);
+    errorKind(flash.program(sector - 4, new Uint8Array(8)), "Other");
+    errorKind(flash.program(sector, new Uint8Array(4)), "Other");
+    delete global.peek32;
+    equal(written.join(), String(0x08040000));
   });
 
   it("holds a FlashLog across a remount", () => {

@@ -42,6 +42,11 @@ export const I2C_MESSAGES = {
     TimedOut: "jshI2CWrite:, Operation timeout because the bus is busy",
     Other: "jshI2CWrite:, unknown error code 259",
   },
+  stm32: {
+    NoAcknowledge: "Timeout on I2C Write Transmit Mode 2",
+    TimedOut: "Timeout on I2C Write BUSY",
+    Other: "I2C device not responding",
+  },
   nrf52: { NoAcknowledge: "I2C Write Error 33281", Other: "I2C Write Error 3" },
 };
 
@@ -56,9 +61,12 @@ export function standInI2c(bus, messages = I2C_MESSAGES.esp32) {
   self.writeTo = (target, data) => {
     // An empty write sends nothing.
     if (!data.length) return;
+    if (self.holdsBus) throw new Error(messages.TimedOut);
     const address = typeof target === "object" ? target.address : target;
     self.calls = target.stop === false ? "write," : "write,stop";
     if (target.stop === false) {
+      // An STM32 sends no stop after this, though it fails.
+      self.holdsBus = messages === I2C_MESSAGES.stm32;
       check(bus.probe(address));
       unstopped = E.toUint8Array(E.toString(data) + "");
     } else check(bus.device(address).write(data, 0, data.length));
@@ -68,7 +76,7 @@ export function standInI2c(bus, messages = I2C_MESSAGES.esp32) {
     const reply = new Uint8Array(length);
     const command = unstopped;
     const device = bus.device(address);
-    unstopped = undefined;
+    unstopped = self.holdsBus = undefined;
     self.calls = (command ? self.calls : "") + "read,stop";
     check(
       command ? device.writeRead(command, command.length, reply, 0, length) : device.read(reply, 0, length),
@@ -76,6 +84,23 @@ export function standInI2c(bus, messages = I2C_MESSAGES.esp32) {
     return reply;
   };
   return self;
+}
+
+/** Runs `action` with the globals by which a board is known, such as `["ESP32", "NRF"]`. */
+export function asBoard(names, action) {
+  names.forEach((name) => (global[name] = {}));
+  try {
+    action();
+  } finally {
+    names.forEach((name) => delete global[name]);
+  }
+}
+
+/** An NMEA sentence with its checksum. */
+export function sentence(lead, body) {
+  let sum = 0;
+  for (let i = 0; i < body.length; i++) sum ^= body.charCodeAt(i);
+  return lead + body + "*" + (256 + sum).toString(16).substr(1);
 }
 
 /** Makes `digitalWrite` and `digitalRead` reach `wires`, an object of `SimPin`s by pin name, until `restore()`. */

@@ -3,10 +3,12 @@
 import { Overrun, WouldBlock } from "steadyio";
 import { LineReader } from "steadyio/codec";
 import { EspruinoUartPort } from "steadyio/espruino";
+import { FramingError, ParityError } from "steadyio/hal";
 import { Uart } from "steadyio/uart";
 import { deepEqual, equal, equalBytes, errorKind, ok, throws } from "../../support/assert.js";
 import { textOf } from "../../support/bytes.js";
 import { allocatesNothing } from "../../support/engine.js";
+import { asBoard } from "./stand-ins.js";
 
 /** Resolves after some whole turns of the event loop, however slow the machine is. */
 function turns(count = 5) {
@@ -32,7 +34,8 @@ function collectLines(uart) {
 /** A `Serial` that only counts what it is given. */
 function countingSerial() {
   const nothing = () => {};
-  const serial = { sent: 0, setup: nothing, unsetup: nothing, read: nothing };
+  const serial = { sent: 0, unsetup: nothing, flush: nothing, read: nothing };
+  serial.setup = (baud, options) => (serial.settings = Object.assign({ baud }, (serial._options = options)));
   serial.write = (bytes) => (serial.sent += bytes.length);
   return serial;
 }
@@ -140,6 +143,106 @@ describe("EspruinoUartPort", () => {
     });
   });
 
+  it("counts parity and stop bits in its pace, drains, and changes speed", () => {
+    const serial = countingSerial();
+    const uart = new Uart(new EspruinoUartPort(serial, { baud: 12000, parity: "even", stopBits: 2 }));
+    const start = getTime();
+    equal(uart.msPerByte, 1);
+    equal(uart.write(new Uint8Array(150)), 150);
+    equal(uart.setBaud(24000), WouldBlock);
+    return new Promise((resolve) => (uart.onWritable = () => uart.drain() || resolve())).then(() => {
+      ok(getTime() - start >= 0.15);
+      equal(uart.setBaud(24000), undefined);
+      deepEqual(serial.settings, { baud: 24000, parity: "even", stopbits: 2 });
+      equal(uart.msPerByte, 0.5);
+      throws(() => uart.sendBreak(1), "sendBreak");
+      uart.close();
+    });
+  });
+
+  it("lets the bytes that it has taken leave before it closes, as an nRF52 would discard them", () => {
+    const serial = countingSerial();
+    const uart = new Uart(new EspruinoUartPort(serial, { baud: 9600 }));
+    const start = getTime();
+    let took;
+    serial.unsetup = () => (took = getTime() - start);
+    uart.write(new Uint8Array(48));
+    equal(uart.flush(), undefined);
+    uart.close();
+    ok(took >= 0.05);
+  });
+
+  it("hands on the line settings under either name, and refuses the others by theirs", () => {
+    const serial = countingSerial();
+    const settingsFor = (options) => {
+      new EspruinoUartPort(serial, options).close();
+      return serial.settings;
+    };
+    const expected = { baud: 115200, bytesize: 7, stopbits: 2, parity: "odd" };
+    deepEqual(
+      settingsFor({ dataBits: 7, stopBits: 2, parity: "odd", flowControl: "none", rts: undefined }),
+      expected,
+    );
+    deepEqual(settingsFor({ bytesize: 7, stopbits: 2, parity: "odd" }), expected);
+    const refused = {
+      dataBits: 5,
+      parity: "mark",
+      flowControl: "hardware",
+      rts: D1,
+      cts: D1,
+      driverEnable: D1,
+      dropEcho: true,
+    };
+    Object.keys(refused).forEach((name) => throws(() => settingsFor({ [name]: refused[name] }), name));
+    // As an nRF52 does.
+    serial.setup = () => {
+      throw new Error("Unsupported serial stopbits length");
+    };
+    throws(() => settingsFor({ stopBits: 2 }), "stopBits");
+  });
+
+  it("asks for the pins that a board would choose itself, or go without", () => {
+    const serial = countingSerial();
+    asBoard(["NRF"], () => {
+      throws(() => new EspruinoUartPort(serial, { baud: 9600 }), "rx");
+      new EspruinoUartPort(serial, { baud: 9600, rx: D2 }).close();
+    });
+    asBoard(["ESP32", "NRF"], () => {
+      throws(() => new EspruinoUartPort(serial, { baud: 9600, rx: D2 }), "tx");
+      const port = new EspruinoUartPort(serial, { baud: 9600, rx: D2, tx: D1 });
+      pinMode(D1, "output");
+      port.close();
+      equal(getPinMode(D1), "input");
+    });
+  });
+
+  it("reports framing and parity errors at their place", () => {
+    const serial = countingSerial();
+    const uart = new Uart(new EspruinoUartPort(serial, { baud: 9600, errors: true }));
+    const seen = [];
+    const reader = new LineReader(uart, { maxLength: 9 });
+    reader.subscribe(
+      (frame, length) => seen.push(textOf(frame, length)),
+      (error) => seen.push(error),
+    );
+    serial.emit("data", "a\n");
+    serial.emit("data", "b\nto");
+    serial.emit("framing");
+    serial.emit("data", "rn\nc\n");
+    serial.emit("parity");
+    return turns().then(() => {
+      deepEqual(seen, ["a", "b", FramingError, "c", ParityError]);
+      uart.close();
+    });
+  });
+
+  it("refuses a second port on one Serial until the first is closed", () => {
+    const first = open(LoopbackB);
+    throws(() => open(LoopbackB), "close it first");
+    first.close();
+    open(LoopbackB).close();
+  });
+
   it("returns the host's exception from a write as an error", () => {
     const serial = countingSerial();
     serial.write = () => {
@@ -160,13 +263,13 @@ describe("EspruinoUartPort", () => {
     uart.close();
     equal(getPinMode(D1), undefined);
     equal(E["#onerrorFlag"].length, 0);
-    equal(LoopbackB["#ondata"].length, 0);
+    equal(E["#onkill"].length, 0);
+    equal(LoopbackB["#ondata"], undefined);
   });
 
   it("refuses the console's port and bad options, and leaves no pin taken", () => {
     throws(() => new EspruinoUartPort(USB), "console");
     throws(() => new EspruinoUartPort(Serial1, { baud: 0 }), "baud");
-    throws(() => new EspruinoUartPort(Serial1, { rx: D2 }), "baud");
     pinMode(D2, undefined);
     throws(() => new EspruinoUartPort(new global.Serial(), { baud: 9600, tx: D2, ck: D1 }), "CK");
     equal(getPinMode(D2), undefined);
