@@ -56,6 +56,9 @@ const SECOND_PASS_BELOW = 40000;
 // Only functions that have no `this` become arrows again.
 const COMPRESS = { ecma: 2015, unsafe_arrows: true, computed_props: false } as const;
 
+/** Short names that no member may get: Espruino refuses a keyword for a method, and every object has `on`. */
+export const TAKEN_NAMES: readonly string[] = ["do", "if", "in", "of", "on"];
+
 export interface LowerOptions {
   /** Whether to minify too, top-level names included. */
   readonly minify?: boolean;
@@ -77,6 +80,7 @@ export function lower(code: string, { minify = false, shortenable = [] }: LowerO
   const mended = transform(compressed.code ?? "", [mendOutput, shorten]);
   const properties = shortenable.length > 0 && {
     regex: new RegExp(`^(${shortenable.join("|")})$`),
+    reserved: [...TAKEN_NAMES],
     builtins: true,
   };
   return (

@@ -2,6 +2,7 @@
 import type * as t from "@babel/types";
 import { inspect, type Path, transform, types } from "../../cli/bundle/babel.js";
 import { methodsAssignedBy, withoutEngineHelpers } from "../../cli/bundle/engine-helpers.js";
+import { TAKEN_NAMES } from "../../cli/bundle/lower.js";
 import { bundle } from "../bundle.js";
 import { root } from "../files.js";
 import { DEVICE_ENTRIES } from "./parts.js";
@@ -29,6 +30,7 @@ async function wholeLibrary(privateNames: readonly string[]): Promise<string> {
     platform: "neutral",
     ignoreAnnotations: false,
     define: { globalThis: "global" },
+    mangleCache: Object.fromEntries(TAKEN_NAMES.map((name) => [name, false])),
     mangleProps: new RegExp(`^(${privateNames.join("|")})$`),
   });
   return transform(source, [withoutEngineHelpers(() => true)], { sourceType: "module", compact: false });
