@@ -1,5 +1,6 @@
-import type { IoError } from "steadyio";
+import { type IoError, WouldBlock } from "steadyio";
 import type { FrameReader } from "steadyio/codec";
+import type { Uart } from "steadyio/uart";
 import type { Results } from "./case.js";
 
 /** A loss shows as a count that differs from the peer's. */
@@ -11,4 +12,16 @@ export function readFrames(reader: FrameReader, results: Results): void {
     results.count++;
     if (results.inspect) results.inspect(frame, length);
   }, ignoreLoss);
+}
+
+/** The same with no subscription. */
+export function pollFrames(reader: FrameReader, results: Results, uart: Uart): void {
+  uart.onReadable = (): void => {
+    let length;
+    while ((length = reader.next()) !== WouldBlock)
+      if (typeof length === "number") {
+        results.count++;
+        if (results.inspect) results.inspect(reader.frame, length);
+      }
+  };
 }

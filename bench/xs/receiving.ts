@@ -1,6 +1,8 @@
+import type { FrameReader } from "steadyio/codec";
 import { ModdableUartPort } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
 import type { Case, Results } from "../case.js";
+import { pollFrames, readFrames } from "../frames.js";
 import { Serial } from "./host.js";
 
 /** What plain code gives its `Serial` as `onReadable`. */
@@ -38,6 +40,20 @@ export function serialCase(
       return passOf(chunkSize);
     },
   };
+}
+
+/** Two cases for a reader: subscribed, which has the goal, and polled. */
+export function readerCases(
+  name: string,
+  input: Uint8Array,
+  makeReader: (uart: Uart) => FrameReader,
+  peer: (results: Results) => Handler,
+  goal?: Case["goal"],
+): Case[] {
+  return [
+    serialCase(name, input, (uart, results) => readFrames(makeReader(uart), results), peer, goal),
+    serialCase(`${name}, next`, input, (uart, results) => pollFrames(makeReader(uart), results, uart), peer),
+  ];
 }
 
 export function bytesOf(text: string): Uint8Array {

@@ -17,12 +17,12 @@ import { ModdableClock, ModdableUartPort } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
 import Timer from "timer";
 import type { Case, Results } from "../../case.js";
-import { readFrames } from "../../frames.js";
+import { pollFrames, readFrames } from "../../frames.js";
 import { defineCases } from "../define.js";
 import { Driver } from "../driver.js";
 import { Serial } from "../host.js";
 import * as peers from "../peers/packets.js";
-import { bytesOf, serialCase } from "../receiving.js";
+import { bytesOf, readerCases } from "../receiving.js";
 
 const INPUT_SIZE = 6000;
 const MAX_LENGTH = 256;
@@ -45,29 +45,23 @@ function recorded(prepare: (wire: RingBuffer) => (index: number) => void): Uint8
   return wire.buffer.subarray(0, wire.length);
 }
 
-function packetCase(
+function packetCases(
   name: string,
   format: PacketFormat,
   lengths: number[],
   binary: Uint8Array,
   peer: typeof peers.ubx,
   goal?: Case["goal"],
-): Case {
+): Case[] {
   const options = { format, maxLength: MAX_LENGTH };
   const input = recorded((wire) => {
     const writer = new PacketWriter(wire, options);
     return (index) => unwrap(writer.writeFrame(binary, index, lengths[index % lengths.length]));
   });
-  return serialCase(
-    name,
-    input,
-    (uart, results) => readFrames(new PacketReader(uart, options), results),
-    peer,
-    goal,
-  );
+  return readerCases(name, input, (uart) => new PacketReader(uart, options), peer, goal);
 }
 
-function mixedCase(binary: Uint8Array): Case {
+function mixedCases(binary: Uint8Array): Case[] {
   const options = [UBX, RTCM3].map((format) => ({ format, maxLength: MAX_LENGTH }));
   const input = recorded((wire) => {
     const writers: FrameWriter[] = options.map((each) => new PacketWriter(wire, each));
@@ -78,25 +72,22 @@ function mixedCase(binary: Uint8Array): Case {
         unwrap(writer.writeFrame(binary, index, UBX_LENGTHS[index % UBX_LENGTHS.length]));
     };
   });
-  return serialCase(
-    "mixed protocols",
-    input,
-    (uart, results) => {
-      const packets = options.map((each) => new PacketReader(uart, each));
-      readFrames(new FrameSplitter([new NmeaReader(uart), ...packets]), results);
-    },
-    peers.mixed,
-  );
+  const split = (uart: Uart): FrameSplitter =>
+    new FrameSplitter([new NmeaReader(uart), ...options.map((each) => new PacketReader(uart, each))]);
+  return readerCases("mixed protocols", input, split, peers.mixed);
 }
 
 /** Opens our side of a case about silence, and returns what plays one frame and the pause after it. */
 type SilenceSide = (results: Results, frame: Uint8Array, chunkSize: number) => () => void;
 
-const timedByDriver: SilenceSide = (results, frame, chunkSize) => {
-  const driver = new Driver();
-  readFrames(new SilenceReader(new Uart(driver.port), new ModdableClock(), SILENCE), results);
-  return driver.passOf(frame, chunkSize, frame.length);
-};
+function timedByDriver(read: typeof pollFrames): SilenceSide {
+  return (results, frame, chunkSize) => {
+    const driver = new Driver();
+    const uart = new Uart(driver.port);
+    read(new SilenceReader(uart, new ModdableClock(), SILENCE), results, uart);
+    return driver.passOf(frame, chunkSize, frame.length);
+  };
+}
 
 /** The SDK's `Serial` cannot time a pause, so the reader's timer ticks through it. */
 const timedByReader: SilenceSide = (results, frame, chunkSize) => {
@@ -141,9 +132,10 @@ function silenceCase(name: string, frame: Uint8Array, open: SilenceSide): Case {
 }
 
 defineCases(({ binary }) => [
-  packetCase("ubx", UBX, UBX_LENGTHS, binary, peers.ubx, { 64: 6 }),
-  packetCase("sds011", SDS011, [6], binary, peers.sds011),
-  mixedCase(binary),
-  silenceCase("silence, driver", binary.subarray(0, 45), timedByDriver),
+  ...packetCases("ubx", UBX, UBX_LENGTHS, binary, peers.ubx, { 64: 6 }),
+  ...packetCases("sds011", SDS011, [6], binary, peers.sds011),
+  ...mixedCases(binary),
+  silenceCase("silence, driver", binary.subarray(0, 45), timedByDriver(readFrames)),
+  silenceCase("silence, driver, next", binary.subarray(0, 45), timedByDriver(pollFrames)),
   silenceCase("silence", binary.subarray(0, 45), timedByReader),
 ]);
