@@ -8,6 +8,8 @@ import { Driver } from "../driver.js";
 import { Serial } from "../host.js";
 
 const RECORD = 32;
+const BURST = 256;
+const BURSTS = 50;
 const WRITES = 500;
 const SERIAL_SENDING = 0.15;
 
@@ -90,6 +92,47 @@ const plainRecords: Peer = (results) => {
   };
 };
 
+/** Bytes are kept as they come. A later turn looks at the first few, and then takes them all. */
+function later(input: Uint8Array): Case {
+  const burst = input.subarray(0, BURST);
+  const passOf = (chunkSize: number, takeAll: () => void): (() => void) => {
+    const arrive = Serial.passOf(burst, chunkSize);
+    return () => {
+      for (let i = 0; i < BURSTS; i++) {
+        arrive();
+        takeAll();
+      }
+    };
+  };
+  return {
+    name: "uart peek, read later",
+    bytes: BURST * BURSTS,
+    chunked: true,
+    ours(results, chunkSize) {
+      const uart = new Uart(new ModdableUartPort({ io: Serial, receive: 16 }));
+      const [head, all] = [new Uint8Array(4), new Uint8Array(BURST)];
+      return passOf(chunkSize, () => {
+        found(results, head, 0, uart.peek(head));
+        found(results, all, 0, uart.read(all) as number);
+      });
+    },
+    peer(results, chunkSize) {
+      const kept = new Uint8Array(BURST);
+      let filled = 0;
+      new Serial({
+        onReadable() {
+          filled += this.read(kept.subarray(filled));
+        },
+      });
+      return passOf(chunkSize, () => {
+        found(results, kept, 0, 4);
+        found(results, kept, 0, filled);
+        filled = 0;
+      });
+    },
+  };
+}
+
 /** Sends messages that lie at the start of a larger buffer, as one that has just been composed does. */
 function sending(input: Uint8Array): Case[] {
   const lengthOf = (index: number): number => 8 + (index % 57);
@@ -158,6 +201,7 @@ defineCases((inputs) => {
     ...receiving("uart read", input, read, plainRead),
     ...receiving("uart fillBuf", input, lend, plainRead),
     ...receiving("uart readExact", input, records, plainRecords),
+    later(input),
     ...sending(input),
   ];
 });
