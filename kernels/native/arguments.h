@@ -11,8 +11,6 @@
 #include "xsAll.h"
 #include "mc.xs.h"
 
-extern txInteger _xsmcGetBuffer(txMachine *the, txSlot *slot, void **data, txUnsigned *count, txBoolean writable);
-
 typedef struct {
 	uint8_t *data;
 	uint32_t length;
@@ -52,6 +50,7 @@ static inline double numberOf(const txSlot *slot)
 
 /* Whether a double is a whole number of up to 53 bits. It takes no floating point. */
 int steadyioWholeOf(double value, int64_t *whole);
+int steadyioSizeOf(double value, uint32_t *size);
 
 static inline int isWhole(const txSlot *slot, int64_t *whole)
 {
@@ -64,11 +63,10 @@ static inline int isWhole(const txSlot *slot, int64_t *whole)
 /* Whether there is a slot, and it holds a whole number from 0 to 2^31 - 1. */
 static inline int isSize(const txSlot *slot, uint32_t *size)
 {
-	int64_t whole;
-	if (!slot || !isWhole(slot, &whole) || (uint64_t)whole > 0x7fffffff)
-		return 0;
-	*size = (uint32_t)whole;
-	return 1;
+	if (!slot || slot->kind != XS_INTEGER_KIND)
+		return slot && slot->kind == XS_NUMBER_KIND && steadyioSizeOf(slot->value.number, size);
+	*size = (uint32_t)slot->value.integer;
+	return slot->value.integer >= 0;
 }
 
 static inline uint32_t toSize(txMachine *the, const txSlot *slot)
@@ -121,16 +119,8 @@ static inline void setResult(txMachine *the, const txSlot *slot)
 }
 
 /* All of a buffer. XS throws if it is no buffer, is detached, or is to be written and lies in ROM. */
-static inline Bytes toBytes(txMachine *the, txSlot *slot, int access)
-{
-	void *data;
-	txUnsigned length;
-	Bytes bytes;
-	_xsmcGetBuffer(the, slot, &data, &length, access);
-	bytes.data = data;
-	bytes.length = length;
-	return bytes;
-}
+Bytes steadyioToBytes(txMachine *the, txSlot *slot, int access);
+#define toBytes steadyioToBytes
 
 static inline Bytes within(txMachine *the, Bytes bytes, uint32_t from, uint32_t count)
 {
@@ -175,6 +165,22 @@ static inline txSlot *findField(const txSlot *object, txID id)
 		if (field->ID == id && !(field->flag & XS_INTERNAL_FLAG))
 			return field;
 	return C_NULL;
+}
+
+/* As findField, but it takes one step if the field follows `previous`, which is a field of the same object or NULL. */
+static inline txSlot *findFieldAfter(const txSlot *previous, const txSlot *object, txID id)
+{
+	txSlot *field = previous ? previous->next : C_NULL;
+	return field && field->ID == id && !(field->flag & XS_INTERNAL_FLAG) ? field : findField(object, id);
+}
+
+/* An item of an array that was made at run time, or NULL. It lies in a chunk, so it is good only until script runs. */
+static inline txSlot *findItem(txMachine *the, const txSlot *array, uint32_t index)
+{
+	txSlot *instance = array && array->kind == XS_REFERENCE_KIND ? array->value.reference : C_NULL;
+	if (!instance || (instance->flag & XS_MARK_FLAG) || !instance->next || instance->next->kind != XS_ARRAY_KIND)
+		return C_NULL;
+	return fxGetIndexProperty(the, instance->next, index);
 }
 
 static inline txSlot *toField(txMachine *the, const txSlot *object, txID id, int access)

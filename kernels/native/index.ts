@@ -10,3 +10,4 @@ export * from "./ring.js";
 export * from "./storage.js";
 export * from "./streams.js";
 export * from "./text.js";
+export * from "./transfer.js";

@@ -71,7 +71,7 @@ int steadyioEncode(uint8_t *data, const txSlot *value, Layout layout)
 }
 
 /* The size and byte order at `first` and after it. */
-static Layout toLayout(txMachine *the, NumberType type, int first, int littleEndian)
+static inline Layout toLayout(txMachine *the, NumberType type, int first, int littleEndian)
 {
 	Layout layout;
 	if (!isSize(argument(the, first), &layout.size))
@@ -81,7 +81,7 @@ static Layout toLayout(txMachine *the, NumberType type, int first, int littleEnd
 	if (layout.size < 1 || layout.size > 8)
 		mxRangeError("size must be an integer from 1 to 8");
 	layout.type = type;
-	layout.littleEndian = steadyioToLittleEndian(the, argument(the, first + 1), littleEndian);
+	layout.littleEndian = first + 1 < mxArgc ? steadyioToLittleEndian(the, mxArgv(first + 1), littleEndian) : littleEndian;
 	return layout;
 }
 
@@ -130,13 +130,14 @@ void steadyio_set_float(txMachine *the)
 	set(the, FLOAT_TYPE);
 }
 
-/* Returns 0 for a BinaryReader or BinaryWriter that script has to deal with. */
-static txSlot *findStream(txMachine *the, txID id, NumberType type, int first, Layout *layout)
+/* Returns the stream of a BinaryReader or BinaryWriter, or NULL if script has to deal with it. */
+static txSlot *findStream(txMachine *the, txID id, NumberType type, int first, Layout *layout, int *isWindow)
 {
-	txSlot *stream = findField(mxThis, id);
-	const txSlot *littleEndian = findField(mxThis, xsID_littleEndian);
-	if (!stream || !littleEndian || littleEndian->kind != XS_BOOLEAN_KIND)
+	txSlot *stream = findField(mxThis, id), *window = findFieldAfter(stream, mxThis, xsID_isWindow);
+	const txSlot *littleEndian = findFieldAfter(window, mxThis, xsID_littleEndian);
+	if (!stream || !window || window->kind != XS_BOOLEAN_KIND || !littleEndian || littleEndian->kind != XS_BOOLEAN_KIND)
 		return C_NULL;
+	*isWindow = window->value.boolean;
 	*layout = toLayout(the, type, first, littleEndian->value.boolean);
 	return stream;
 }
@@ -145,11 +146,19 @@ static void readNumber(txMachine *the, NumberType type)
 {
 	uint8_t bytes[8];
 	Layout layout;
-	txSlot *source = findStream(the, xsID_source, type, 0, &layout);
+	Held window;
+	int isWindow;
+	txSlot *source = findStream(the, xsID_source, type, 0, &layout, &isWindow);
 	/* Script reads an integer that may be too large, because it has the error. */
-	if (source && (type == FLOAT_TYPE || layout.size < 7) && steadyioReadWhole(the, source, bytes, layout.size))
+	if (!source || (type != FLOAT_TYPE && layout.size > 6))
+		steadyioRunGeneral(the);
+	else if (isWindow && steadyioFindWindow(the, source, xsID_end, &window, READABLE) && layout.size <= window.length) {
+		steadyioDecode(mxResult, window.storage.data + window.start, layout);
+		consumeHeld(&window, layout.size);
+	}
+	else if (steadyioReadWhole(the, source, bytes, layout.size))
 		steadyioDecode(mxResult, bytes, layout);
-	else
+	else if (!steadyioMustWait(the, source, layout.size))
 		steadyioRunGeneral(the);
 }
 
@@ -157,9 +166,21 @@ static void writeNumber(txMachine *the, NumberType type)
 {
 	uint8_t bytes[8];
 	Layout layout;
-	txSlot *sink = findStream(the, xsID_sink, type, 1, &layout);
-	if (!sink || !steadyioEncode(bytes, mxArgv(0), layout) || !steadyioWriteWhole(the, sink, bytes, layout.size))
-		steadyioRunGeneral(the);
+	Held window;
+	int isWindow;
+	txSlot *sink = findStream(the, xsID_sink, type, 1, &layout, &isWindow);
+	if (sink && isWindow && steadyioFindWindow(the, sink, xsID_limit, &window, WRITABLE) && layout.size <= window.length &&
+		steadyioEncode(window.storage.data + window.start, mxArgv(0), layout)) {
+		consumeHeld(&window, layout.size);
+		setInteger(mxResult, layout.size);
+		return;
+	}
+	if (sink && steadyioEncode(bytes, mxArgv(0), layout)) {
+		mxPushSlot(sink);
+		if (steadyioWriteWhole(the, the->stack, bytes, layout.size))
+			return;
+	}
+	steadyioRunGeneral(the);
 }
 
 void steadyio_read_uint(txMachine *the)

@@ -9,14 +9,14 @@ static txSlot *keep(txMachine *the, const txSlot *slot)
 
 static txSlot *keepView(txMachine *the, const txSlot *views, uint32_t length)
 {
-	const txSlot *view = mxBehaviorGetProperty(the, views->value.reference, XS_NO_ID, length, XS_OWN);
+	const txSlot *view = findItem(the, views, length);
 	return view && view->kind == XS_REFERENCE_KIND ? keep(the, view) : C_NULL;
 }
 
 uint8_t *steadyioBeginTransaction(txMachine *the, const txSlot *device, uint32_t requestLength, uint32_t replyLength, Transaction *transaction)
 {
-	const txSlot *host = findField(device, xsID_host), *views = findField(device, xsID_views);
-	if (!host || host->kind != XS_REFERENCE_KIND || !views || views->kind != XS_REFERENCE_KIND)
+	const txSlot *host = findField(device, xsID_host), *views = findFieldAfter(host, device, xsID_views);
+	if (!host || host->kind != XS_REFERENCE_KIND)
 		return C_NULL;
 	transaction->device = keep(the, device);
 	transaction->host = keep(the, host);

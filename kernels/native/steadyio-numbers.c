@@ -1,37 +1,8 @@
 /* Numbers to and from text. kernels/portable/parse.ts and format.ts state each contract. */
+#include "doubles.h"
 #include "numbers.h"
 
-enum { FRACTION_BITS = 52, INFINITE = 0x7ff, MAX_TEXT = 255, MAX_EXACT_POWER = 22 };
-
-/* A finite magnitude is `digits` over 2 to the power of `shift`. */
-typedef struct {
-	uint64_t digits;
-	int shift, negative, finite;
-} Parts;
-
-static Parts partsOf(double value)
-{
-	uint64_t bits;
-	Parts parts;
-	int exponent;
-	c_memcpy(&bits, &value, sizeof(bits));
-	exponent = (int)(bits >> FRACTION_BITS) & INFINITE;
-	parts.negative = (int)(bits >> 63);
-	parts.finite = exponent != INFINITE;
-	parts.shift = 1023 + FRACTION_BITS - exponent;
-	parts.digits = bits & (MAX_EXACT >> 1);
-	if (exponent && parts.finite)
-		parts.digits |= (uint64_t)1 << FRACTION_BITS;
-	return parts;
-}
-
-int steadyioWholeOf(double value, int64_t *whole)
-{
-	Parts parts = partsOf(value);
-	uint64_t magnitude = parts.shift >= 0 && parts.shift <= FRACTION_BITS ? parts.digits >> parts.shift : 0;
-	*whole = parts.negative ? -(int64_t)magnitude : (int64_t)magnitude;
-	return magnitude ? magnitude << parts.shift == parts.digits : parts.finite && !parts.digits;
-}
+enum { MAX_TEXT = 255, MAX_EXACT_POWER = 22 };
 
 int steadyioScanDecimal(const uint8_t *data, uint32_t length, Decimal *decimal)
 {

@@ -2,10 +2,12 @@
 #include "binary.h"
 #include "i2c.h"
 
+enum { MAX_TIMEOUT = 0x3fffffff };
+
 /* One register of a device that works in place. */
 typedef struct {
 	txSlot *device;
-	uint32_t address, addressLength, autoIncrement, pec;
+	uint32_t address, addressLength, autoIncrement, pec, maxBurst;
 	int littleEndian;
 } Register;
 
@@ -13,16 +15,18 @@ typedef struct {
 typedef struct {
 	Layout layout;
 	uint32_t shift, width;
-	int isSigned;
+	/* Before the shift: all of its bits, and the one that is its sign, or 0. */
+	uint32_t all, sign;
 } Bits;
 
 static int findRegister(txMachine *the, const txSlot *address, Register *target)
 {
-	const txSlot *device = findField(mxThis, xsID_inPlace), *littleEndian = findField(mxThis, xsID_littleEndian);
+	const txSlot *device = findField(mxThis, xsID_inPlace), *littleEndian = findFieldAfter(device, mxThis, xsID_littleEndian), *field;
 	if (!device || device->kind != XS_REFERENCE_KIND || !littleEndian || littleEndian->kind != XS_BOOLEAN_KIND ||
-		!isSize(findField(mxThis, xsID_addressLength), &target->addressLength) || target->addressLength - 1 > 1 ||
-		!isSize(findField(mxThis, xsID_autoIncrement), &target->autoIncrement) ||
-		!isSize(findField(mxThis, xsID_pecLength), &target->pec) || target->pec > 1 ||
+		!isSize(field = findFieldAfter(littleEndian, mxThis, xsID_addressLength), &target->addressLength) || target->addressLength - 1 > 1 ||
+		!isSize(field = findFieldAfter(field, mxThis, xsID_autoIncrement), &target->autoIncrement) ||
+		!isSize(field = findFieldAfter(field, mxThis, xsID_pecLength), &target->pec) || target->pec > 1 ||
+		!isSize(findFieldAfter(field, mxThis, xsID_maxBurst), &target->maxBurst) ||
 		!isSize(address, &target->address) || target->address >> (8 * target->addressLength))
 		return 0;
 	target->littleEndian = littleEndian->value.boolean;
@@ -161,8 +165,7 @@ void steadyio_register_read_value(txMachine *the)
 
 static int findBurst(txMachine *the, uint32_t length, Register *target)
 {
-	uint32_t maxBurst;
-	return findRegister(the, mxArgv(0), target) && isSize(findField(mxThis, xsID_maxBurst), &maxBurst) && length <= maxBurst;
+	return findRegister(the, mxArgv(0), target) && length <= target->maxBurst;
 }
 
 void steadyio_register_read_bytes(txMachine *the)
@@ -221,31 +224,88 @@ static int isMask(const txSlot *slot, uint32_t width, uint32_t *mask)
 	return 1;
 }
 
+/* The arguments (register, mask, bits), and a width at `widthAt`. */
+static int findMasked(txMachine *the, int widthAt, Register *target, Layout *layout, uint32_t *mask, uint32_t *bits)
+{
+	uint32_t width = 8;
+	if ((argument(the, widthAt)->kind != XS_UNDEFINED_KIND && !isWidth(mxArgv(widthAt), &width)) || !isMask(argument(the, 1), width, mask) ||
+		!isMask(argument(the, 2), width, bits) || (*bits & ~*mask) || !findRegister(the, mxArgv(0), target))
+		return 0;
+	*layout = layoutOf(the, target, UNSIGNED_TYPE, width / 8, NO_ORDER);
+	return 1;
+}
+
 void steadyio_register_update_bits(txMachine *the)
 {
 	Register target;
-	uint32_t width = 8, mask, bits;
-	if ((argument(the, 3)->kind == XS_UNDEFINED_KIND || isWidth(mxArgv(3), &width)) && isMask(argument(the, 1), width, &mask) &&
-		isMask(argument(the, 2), width, &bits) && !(bits & ~mask) && findRegister(the, mxArgv(0), &target))
-		finish(the, modify(the, &target, layoutOf(the, &target, UNSIGNED_TYPE, width / 8, NO_ORDER), ~mask, bits));
-	else
-		steadyioRunGeneral(the);
+	Layout layout;
+	uint32_t mask, bits;
+	finish(the, findMasked(the, 3, &target, &layout, &mask, &bits) ? modify(the, &target, layout, ~mask, bits) : REFUSED);
+}
+
+static void pushWhole(txMachine *the, uint32_t value)
+{
+	mxPushUndefined();
+	setUnsigned(the->stack, value);
+}
+
+/* Makes the first read of a wait, whose clock and timeout are the arguments from `clockAt`. Script makes the others. */
+static Outcome waitFor(txMachine *the, const Register *target, Layout layout, uint32_t mask, uint32_t bits, int clockAt)
+{
+	uint32_t word;
+	Outcome outcome;
+	if (!isSize(argument(the, clockAt + 1), &word) || word > MAX_TIMEOUT)
+		return REFUSED;
+	if ((outcome = readWord(the, target, layout, &word)) != DONE || (word & mask) == bits)
+		return outcome;
+	pushMethod(the, xsID_keepWaiting);
+	pushWhole(the, target->address);
+	pushWhole(the, layout.size);
+	mxPushBoolean(layout.littleEndian);
+	pushWhole(the, mask);
+	pushWhole(the, bits);
+	mxPushSlot(mxArgv(clockAt));
+	mxPushSlot(mxArgv(clockAt + 1));
+	mxRunCount(7);
+	mxPullSlot(mxResult);
+	return DONE;
+}
+
+void steadyio_register_wait_for_bits(txMachine *the)
+{
+	Register target;
+	Layout layout;
+	uint32_t mask, bits;
+	finish(the, findMasked(the, 5, &target, &layout, &mask, &bits) ? waitFor(the, &target, layout, mask, bits, 3) : REFUSED);
 }
 
 /* Returns the FieldLayout of the first argument, or NULL if there is none or it has the access `refused`. */
 static const txSlot *findBits(txMachine *the, const char *refused, Register *target, Bits *bits)
 {
-	const txSlot *layout = findField(argument(the, 0), xsID_layout), *access, *byteOrder, *min;
+	const txSlot *layout = findField(argument(the, 0), xsID_layout), *field, *byteOrder;
 	uint32_t width;
-	if (!layout || !(access = findField(layout, xsID_access)) || !isString(access) || isText(access, refused) ||
-		!findRegister(the, findField(layout, xsID_address), target) || !isWidth(findField(layout, xsID_registerWidth), &width) ||
-		!(byteOrder = findField(layout, xsID_byteOrder)) || !isSize(findField(layout, xsID_shift), &bits->shift) ||
-		!isSize(findField(layout, xsID_width), &bits->width) || !bits->width || bits->shift + bits->width > width ||
-		!(min = findField(layout, xsID_min)) || !isNumber(min))
+	if (!layout || !(field = findField(layout, xsID_access)) || !isString(field) || isText(field, refused) ||
+		!findRegister(the, field = findFieldAfter(field, layout, xsID_address), target) ||
+		!isWidth(field = findFieldAfter(field, layout, xsID_registerWidth), &width) ||
+		!(byteOrder = findFieldAfter(field, layout, xsID_byteOrder)) ||
+		!isSize(field = findFieldAfter(byteOrder, layout, xsID_shift), &bits->shift) ||
+		!isSize(field = findFieldAfter(field, layout, xsID_width), &bits->width) || !bits->width || bits->shift + bits->width > width ||
+		!(field = findFieldAfter(field, layout, xsID_min)) || !isNumber(field))
 		return C_NULL;
 	bits->layout = layoutOf(the, target, UNSIGNED_TYPE, width / 8, byteOrder);
-	bits->isSigned = !isSize(min, &width);
+	bits->all = UINT32_MAX >> (32 - bits->width);
+	bits->sign = isSize(field, &width) ? 0 : bits->all / 2 + 1;
 	return layout;
+}
+
+/* Moves the second argument to the field's place in the register, if it fits. */
+static int isValue(txMachine *the, const Bits *bits, uint32_t *placed)
+{
+	int64_t value;
+	if (!isWhole(argument(the, 1), &value) || (uint64_t)(value + bits->sign) > bits->all)
+		return 0;
+	*placed = ((uint32_t)value & bits->all) << bits->shift;
+	return 1;
 }
 
 void steadyio_register_get(txMachine *the)
@@ -254,11 +314,8 @@ void steadyio_register_get(txMachine *the)
 	Bits bits;
 	uint32_t word;
 	Outcome outcome = findBits(the, "write", &target, &bits) ? readWord(the, &target, bits.layout, &word) : REFUSED;
-	if (outcome == DONE) {
-		uint32_t sign = bits.isSigned ? (uint32_t)1 << (bits.width - 1) : 0;
-		word = word >> bits.shift & UINT32_MAX >> (32 - bits.width);
-		setWhole(mxResult, (int64_t)(word ^ sign) - sign);
-	}
+	if (outcome == DONE)
+		setWhole(mxResult, (int64_t)((word >> bits.shift & bits.all) ^ bits.sign) - bits.sign);
 	finish(the, outcome);
 }
 
@@ -267,14 +324,16 @@ void steadyio_register_set(txMachine *the)
 	Register target;
 	Bits bits;
 	const txSlot *layout = findBits(the, "read", &target, &bits);
-	int64_t value;
-	uint32_t keptBits;
-	if (layout && isWhole(argument(the, 1), &value) && isMask(findField(layout, xsID_keptBits), 32, &keptBits)) {
-		uint32_t all = UINT32_MAX >> (32 - bits.width), sign = bits.isSigned ? all / 2 + 1 : 0;
-		if ((uint64_t)(value + sign) <= all) {
-			finish(the, modify(the, &target, bits.layout, keptBits, ((uint32_t)value & all) << bits.shift));
-			return;
-		}
-	}
-	steadyioRunGeneral(the);
+	uint32_t placed, keptBits;
+	int isValid = layout && isValue(the, &bits, &placed) && isMask(findField(layout, xsID_keptBits), 32, &keptBits);
+	finish(the, isValid ? modify(the, &target, bits.layout, keptBits, placed) : REFUSED);
+}
+
+void steadyio_register_wait_for(txMachine *the)
+{
+	Register target;
+	Bits bits;
+	uint32_t placed;
+	int isValid = findBits(the, "write", &target, &bits) && isValue(the, &bits, &placed);
+	finish(the, isValid ? waitFor(the, &target, bits.layout, bits.all << bits.shift, placed, 2) : REFUSED);
 }

@@ -11,7 +11,7 @@ void steadyio_write_all(txMachine *the)
 void steadyio_read_exact(txMachine *the)
 {
 	Bytes target = toOptionalRangeAt(the, 1, WRITABLE);
-	if (!steadyioReadWhole(the, mxArgv(0), target.data, target.length))
+	if (!steadyioReadWhole(the, mxArgv(0), target.data, target.length) && !steadyioMustWait(the, mxArgv(0), target.length))
 		steadyioRunGeneral(the);
 }
 
@@ -36,9 +36,26 @@ static void carryOn(txMachine *the, int64_t moved)
 		setWhole(mxResult, moved + more);
 }
 
+typedef enum { ENDED, MORE_TO_COME, REFUSED } Answer;
+
+/* Asks the source what follows the bytes that it held. After REFUSED, mxResult holds its error. */
+static Answer askSource(txMachine *the)
+{
+	mxPushSlot(mxArgv(0));
+	mxDub();
+	mxGetID(xsID_fillBuf);
+	mxCall();
+	mxRunCount(0);
+	mxPullSlot(mxResult);
+	if (mxResult->kind == XS_INTEGER_KIND && !mxResult->value.integer)
+		return ENDED;
+	return isNumber(mxResult) || resultHasKind(the, "Interrupted") ? MORE_TO_COME : REFUSED;
+}
+
 void steadyio_copy(txMachine *the)
 {
 	Held held;
+	Answer answer;
 	Bytes lent = {C_NULL, 0};
 	if (mxArgc > 1 && steadyioFindHeld(the, mxArgv(0), &held))
 		lent = lentOf(&held);
@@ -52,15 +69,10 @@ void steadyio_copy(txMachine *the)
 	if (!steadyioFindHeld(the, mxArgv(0), &held) || lent.length > held.length)
 		throwBadRange(the);
 	consumeHeld(&held, lent.length);
-	mxPushSlot(mxArgv(0));
-	mxDub();
-	mxGetID(xsID_fillBuf);
-	mxCall();
-	mxRunCount(0);
-	mxPullSlot(mxResult);
-	if (mxResult->kind == XS_INTEGER_KIND && !mxResult->value.integer)
+	answer = askSource(the);
+	if (answer == ENDED)
 		setInteger(mxResult, lent.length);
-	else if (isNumber(mxResult) || resultHasKind(the, "Interrupted"))
+	else if (answer == MORE_TO_COME)
 		carryOn(the, lent.length);
 }
 
@@ -195,6 +207,18 @@ void steadyio_read_buf_exact(txMachine *the)
 		steadyioRunGeneral(the);
 }
 
+void steadyio_read_to_end(txMachine *the)
+{
+	Regions regions;
+	Answer answer = MORE_TO_COME;
+	if (findRegions(the, argument(the, 1), &regions) && readHeld(the, &regions, 1, regions.storage.length - regions.filled))
+		answer = askSource(the);
+	if (answer == ENDED)
+		setInteger(mxResult, regions.filled);
+	else if (answer == MORE_TO_COME)
+		steadyioRunGeneral(the);
+}
+
 /* A ReadBufCursor. */
 typedef struct {
 	Regions regions;
@@ -223,13 +247,13 @@ static int append(txMachine *the, Bytes source)
 	return 1;
 }
 
-void steadyio_cursor_append(txMachine *the)
+void steadyio_read_buf_cursor_append(txMachine *the)
 {
 	if (!append(the, toOptionalRange(the, READABLE)))
 		steadyioRunGeneral(the);
 }
 
-void steadyio_cursor_write(txMachine *the)
+void steadyio_read_buf_cursor_write(txMachine *the)
 {
 	Bytes source = toOptionalRange(the, READABLE);
 	if (append(the, source))
@@ -247,7 +271,7 @@ static void stage(Regions *regions, uint32_t count)
 	markStaged(regions, end);
 }
 
-void steadyio_cursor_set_byte(txMachine *the)
+void steadyio_read_buf_cursor_set_byte(txMachine *the)
 {
 	Cursor cursor;
 	uint32_t index, byte;
@@ -259,7 +283,7 @@ void steadyio_cursor_set_byte(txMachine *the)
 		steadyioRunGeneral(the);
 }
 
-void steadyio_cursor_advance(txMachine *the)
+void steadyio_read_buf_cursor_advance(txMachine *the)
 {
 	Cursor cursor;
 	uint32_t count;
@@ -287,7 +311,7 @@ static int findSlices(txMachine *the, Slices *slices)
 		!(slices->withinField = findCounter(object, xsID_within, &slices->within)) ||
 		!(slices->positionField = findCounter(object, xsID_position, &slices->position)) ||
 		!isSize(findField(object, xsID_count), &slices->count) ||
-		!(slices->buffers = findField(object, xsID_buffers)) || slices->buffers->kind != XS_REFERENCE_KIND)
+		!(slices->buffers = findField(object, xsID_buffers)))
 		return 0;
 	slices->bounds = toBytes(the, bounds, READABLE);
 	return slices->count <= slices->bounds.length / (2 * sizeof(uint32_t));
@@ -296,7 +320,7 @@ static int findSlices(txMachine *the, Slices *slices)
 /* What is left of the present range. */
 static Bytes restOf(txMachine *the, const Slices *slices, int access)
 {
-	txSlot *buffer = mxBehaviorGetProperty(the, slices->buffers->value.reference, XS_NO_ID, slices->index, XS_OWN);
+	txSlot *buffer = findItem(the, slices->buffers, slices->index);
 	uint32_t bounds[2];
 	if (!buffer)
 		throwBadRange(the);

@@ -14,10 +14,14 @@
  */
 int steadyioWriteWhole(txMachine *the, txSlot *sink, const uint8_t *data, uint32_t length);
 int steadyioReadWhole(txMachine *the, txSlot *source, uint8_t *data, uint32_t length);
+/* After that has done nothing: makes WouldBlock the result and returns 1, if the source is a ring that may yet get the bytes. */
+int steadyioMustWait(txMachine *the, txSlot *source, uint32_t length);
 
 /* What a source holds. A window is a ring that never wraps, and has no `lengthField`. */
 typedef Ring Held;
 
+/* The bytes from a stream's `start` to the field `endId`. Returns 0 for one that script has to deal with, such as a preloaded one. */
+int steadyioFindWindow(txMachine *the, const txSlot *stream, txID endId, Held *window, int access);
 /* Returns 0 unless the source is one of ours. */
 int steadyioFindHeld(txMachine *the, const txSlot *source, Held *held);
 
@@ -38,11 +42,15 @@ static inline void consumeHeld(Held *held, uint32_t count)
 		setInteger(held->startField, held->start + count);
 }
 
-/* An own field that holds a size and can be set, or NULL. */
+/* The field, if there is one, it holds a size and it can be set. */
+static inline txSlot *asCounter(txSlot *field, uint32_t *size)
+{
+	return isSize(field, size) && !(field->flag & XS_DONT_SET_FLAG) ? field : C_NULL;
+}
+
 static inline txSlot *findCounter(const txSlot *object, txID id, uint32_t *size)
 {
-	txSlot *field = findField(object, id);
-	return isSize(field, size) && !(field->flag & XS_DONT_SET_FLAG) ? field : C_NULL;
+	return asCounter(findField(object, id), size);
 }
 
 #endif

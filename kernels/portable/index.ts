@@ -9,3 +9,4 @@ export * from "./ring.js";
 export * from "./storage.js";
 export * from "./streams.js";
 export * from "./text.js";
+export * from "./transfer.js";

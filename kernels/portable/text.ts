@@ -1,34 +1,13 @@
-import type { Front, Fronts } from "./front.js";
+import type { Front } from "./front.js";
 
-export * from "./binary.js";
 export { withBlock } from "./block.js";
-export { checkInteger } from "./check.js";
 export * from "./format.js";
-export * from "./front.js";
 export { parseDecimal, parseHex } from "./parse.js";
-export * from "./try-call.js";
 export * from "./utf8.js";
-export * from "./window.js";
 
-// Each does the whole job of its namesake in src, for a stream that it knows and that has the room or the bytes.
+// Each does the whole job of its namesake in src/io/text, unless the text is longer than a block.
 export const writeTextFront: Front = undefined;
 export const writeIntegerFront: Front = undefined;
 export const writeHexFront: Front = undefined;
 export const writeHexBytesFront: Front = undefined;
 export const writeFixedFront: Front = undefined;
-export const writeAllFront: Front = undefined;
-export const readExactFront: Front = undefined;
-export const copyFront: Front = undefined;
-export const readUntilFront: Front = undefined;
-export const readLineFront: Front = undefined;
-export const skipUntilFront: Front = undefined;
-export const readBufFront: Front = undefined;
-export const readBufExactFront: Front = undefined;
-export const readVectoredFront: Front = undefined;
-export const writeVectoredFront: Front = undefined;
-export const writeAllVectoredFront: Front = undefined;
-export const sinkFronts: Fronts = undefined;
-export const readBufCursorFronts: Fronts = undefined;
-export const ringBufferFronts: Fronts = undefined;
-export const binaryReaderFronts: Fronts = undefined;
-export const binaryWriterFronts: Fronts = undefined;

@@ -120,7 +120,8 @@ export class SyncStream<R extends IoError = never, W extends IoError = never>
           return count.kind === "Interrupted" ? undefined : count;
         }
         if (!checkCount(count, room)) ring.close();
-        ring.setSpan(ring.length ? ring.start : tail, ring.length + count);
+        // Reading never moves the tail, even if it has emptied the ring meanwhile.
+        ring.setSpan(ring.start, ring.length + count);
         return count;
       });
     };

@@ -1,8 +1,9 @@
 // 24Cxx serial EEPROMs. docs/i2c.md names the sources that sizes and pages were checked against.
-import { checkRange, copyBytes, equalBytes } from "#kernels";
+import { checkRange, copyBytes, eepromFronts, equalBytes, withFronts } from "#kernels";
+import { useAsMethods } from "../../kernels/contract.js";
 import type { BusError } from "../hal/bus-error.js";
 import type { Clock } from "../hal/clock.js";
-import type { I2cBus, I2cDevice } from "../hal/i2c.js";
+import type { I2cBus, I2cDevice, InPlaceI2cDevice } from "../hal/i2c.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { constant, defineError, type IoError } from "../io/errors/error.js";
 import { type Seek, type SeekFrom, seekTarget } from "../io/traits/seek.js";
@@ -48,24 +49,28 @@ const LARGEST_WITH_ONE_ADDRESS_BYTE = 2048;
  * call gives `WouldBlock`. That page's failure is returned once, by the next call, so end with `flush`.
  */
 export class Eeprom24Cxx implements Read<EepromError>, Write<EepromError>, Seek<never> {
-  /** The capacity in bytes. */
-  readonly size: number;
-  /** No write crosses a multiple of this. */
-  readonly pageSize: number;
-  private readonly clock: Clock;
-  private readonly timeoutMs: number;
-  private readonly addressLength: number;
-  /** How much the address bytes can reach. Each further block of this size has the next I2C address. */
-  private readonly blockSize: number;
-  private readonly blocks: I2cDevice[] = [];
-  /** The address, then the data of the last write. */
-  private readonly outgoing: Uint8Array;
-  private readonly readBack: Uint8Array | undefined;
+  // XS searches an object's fields in order, so those that the kernels use come first.
   private position: number = 0;
   /** The block whose write cycle has not been seen to end. */
   private writing: I2cDevice | undefined = undefined;
-  private writtenLength: number = 0;
-  private deadline: number = 0;
+  /** `blocks`, if they lend their buffer. @internal */
+  inPlace: I2cDevice[] | undefined = undefined;
+  private readonly addressLength: number;
+  /** The capacity in bytes. */
+  readonly size: number;
+  private readonly maxTransfer: number;
+  /** No write crosses a multiple of this. */
+  readonly pageSize: number;
+  /** Each holds as much as the address bytes can reach, and has the next I2C address. */
+  private readonly blocks: I2cDevice[];
+  /** The address, then the data of the last write. */
+  private readonly outgoing: Uint8Array;
+  private readonly readBack: Uint8Array | undefined;
+  private writtenLength: number;
+  private deadline: number;
+  private readonly clock: Clock;
+  private readonly timeoutMs: number;
+  private readonly notWritten: BusError;
 
   /** Construction causes no bus traffic. */
   constructor(bus: I2cBus, clock: Clock, options: Eeprom24CxxOptions) {
@@ -75,34 +80,42 @@ export class Eeprom24Cxx implements Read<EepromError>, Write<EepromError>, Seek<
     const pageSize = options.pageSize ?? PAGE_SIZES[SIZES.indexOf(size)];
     checkInteger("pageSize", pageSize, 1, Math.min(size, 256));
     if (pageSize & (pageSize - 1)) throw new Error("pageSize must be a power of two, not " + pageSize);
-    this.timeoutMs = options.timeoutMs ?? 25;
-    checkInteger("timeoutMs", this.timeoutMs, 1, MAX_SIZE);
-    this.size = size;
-    this.pageSize = pageSize;
-    this.clock = clock;
-    this.addressLength = size > LARGEST_WITH_ONE_ADDRESS_BYTE ? 2 : 1;
-    this.blockSize = Math.min(size, 1 << (8 * this.addressLength));
-    this.outgoing = new Uint8Array(this.addressLength + pageSize);
-    this.readBack = options.verify === false ? undefined : new Uint8Array(pageSize);
-
+    const timeoutMs = options.timeoutMs ?? 25;
+    checkInteger("timeoutMs", timeoutMs, 1, MAX_SIZE);
+    const addressLength = size > LARGEST_WITH_ONE_ADDRESS_BYTE ? 2 : 1;
     const address = options.address ?? 0x50;
-    const blockCount = size / this.blockSize;
+    const blockCount = size >> (8 * addressLength) || 1;
     checkInteger("address", address, 0, 0x7f);
     if (address % blockCount)
       throw new Error("address must be a multiple of " + blockCount + " for this size");
-    for (let i = 0; i < blockCount; i++) this.blocks.push(bus.device(address + i));
+    const blocks: I2cDevice[] = [];
+    for (let i = 0; i < blockCount; i++) blocks.push(bus.device(address + i));
+
+    if ((blocks[0] as Partial<InPlaceI2cDevice>).exchangeInPlace) this.inPlace = blocks;
+    this.addressLength = addressLength;
+    this.size = size;
+    this.maxTransfer = blocks[0].maxTransfer;
+    this.pageSize = pageSize;
+    this.blocks = blocks;
+    this.outgoing = new Uint8Array(addressLength + pageSize);
+    this.readBack = options.verify === false ? undefined : new Uint8Array(pageSize);
+    this.deadline = this.writtenLength = 0;
+    this.clock = clock;
+    this.timeoutMs = timeoutMs;
+    this.notWritten = EepromNotWritten;
   }
 
   /** Reads what one transaction can carry. It gives 0 at the end of the chip. */
   read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | EepromError {
     checkRange(buf, offset, length);
     if (!length) return 0;
-    const busy = this.flush();
+    const busy = this.writing && this.flush();
     if (busy) return busy;
-    if (this.position >= this.size) return 0;
-    const device = this.select();
-    const count = Math.min(length, this.blockSize - (this.position % this.blockSize), device.maxTransfer);
-    const error = device.writeRead(this.outgoing, this.addressLength, buf, offset, count);
+    const position = this.position;
+    if (position >= this.size) return 0;
+    const blockEnd = (position | ((1 << (8 * this.addressLength)) - 1)) + 1;
+    const count = Math.min(length, this.size - position, blockEnd - position, this.maxTransfer);
+    const error = this.select().writeRead(this.outgoing, this.addressLength, buf, offset, count);
     if (error) return error;
     this.position += count;
     return count;
@@ -112,19 +125,22 @@ export class Eeprom24Cxx implements Read<EepromError>, Write<EepromError>, Seek<
   write(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number | EepromError {
     checkRange(buf, offset, length);
     if (!length) return 0;
-    const busy = this.flush();
+    const busy = this.writing && this.flush();
     if (busy) return busy;
-    if (this.position >= this.size) return WriteZero;
+    const position = this.position;
+    if (position >= this.size) return WriteZero;
     const device = this.select();
-    const inPage = this.pageSize - (this.position % this.pageSize);
-    const count = Math.min(length, inPage, device.maxTransfer - this.addressLength);
-    copyBytes(this.outgoing, this.addressLength, buf, offset, count);
-    const error = device.write(this.outgoing, 0, this.addressLength + count);
+    const addressLength = this.addressLength;
+    const count = Math.min(
+      length,
+      this.pageSize - (position % this.pageSize),
+      this.maxTransfer - addressLength,
+    );
+    copyBytes(this.outgoing, addressLength, buf, offset, count);
+    const error = device.write(this.outgoing, 0, addressLength + count);
     if (error) return error;
-    this.writing = device;
-    this.writtenLength = count;
-    this.deadline = this.clock.now() + this.timeoutMs;
-    this.position += count;
+    this.beginCycle(device, count);
+    this.position = position + count;
     return count;
   }
 
@@ -132,19 +148,7 @@ export class Eeprom24Cxx implements Read<EepromError>, Write<EepromError>, Seek<
   flush(): undefined | EepromError {
     const device = this.writing;
     if (!device) return undefined;
-    const late = this.clock.now() >= this.deadline;
-    const readBack = this.readBack;
-    // The chip acknowledges nothing during a write cycle. Some platforms cannot say why a transfer failed, so
-    // every failure counts as that until the deadline.
-    const error = readBack
-      ? device.writeRead(this.outgoing, this.addressLength, readBack, 0, this.writtenLength)
-      : device.write(this.outgoing, 0, this.addressLength);
-    if (error && !late) return WouldBlock;
-    this.writing = undefined;
-    if (error) return error.kind === "NoAcknowledge" ? EepromTimedOut : error;
-    const stored =
-      !readBack || equalBytes(readBack, 0, this.outgoing, this.addressLength, this.writtenLength);
-    return stored ? undefined : EepromNotWritten;
+    return this.probe(device) ? this.checkDeadline(device) : this.endCycle();
   }
 
   seek(offset: number, whence: SeekFrom = "start"): number | InvalidInput {
@@ -153,10 +157,45 @@ export class Eeprom24Cxx implements Read<EepromError>, Write<EepromError>, Seek<
     return target;
   }
 
+  private beginCycle(device: I2cDevice, length: number): void {
+    this.writing = device;
+    this.writtenLength = length;
+    this.deadline = this.clock.now() + this.timeoutMs;
+  }
+
+  /** Fails during a write cycle, in which the chip acknowledges nothing. */
+  private probe(device: I2cDevice): undefined | BusError {
+    return this.readBack
+      ? device.writeRead(this.outgoing, this.addressLength, this.readBack, 0, this.writtenLength)
+      : device.write(this.outgoing, 0, this.addressLength);
+  }
+
+  /** Some platforms cannot say why a probe failed, so every failure counts as a write cycle until the deadline. */
+  private checkDeadline(device: I2cDevice): undefined | EepromError {
+    if (this.clock.now() < this.deadline) return WouldBlock;
+    // Only a probe that began after the deadline decides.
+    const error = this.probe(device);
+    if (!error) return this.endCycle();
+    this.writing = undefined;
+    return error.kind === "NoAcknowledge" ? EepromTimedOut : error;
+  }
+
+  private endCycle(): undefined | BusError {
+    this.writing = undefined;
+    const readBack = this.readBack;
+    const stored =
+      !readBack || equalBytes(readBack, 0, this.outgoing, this.addressLength, this.writtenLength);
+    return stored ? undefined : this.notWritten;
+  }
+
   /** Puts the position's address bytes in `outgoing`, and returns the device that holds it. */
   private select(): I2cDevice {
-    this.outgoing[0] = (this.position >> 8) & 0xff;
-    this.outgoing[this.addressLength - 1] = this.position & 0xff;
-    return this.blocks[Math.floor(this.position / this.blockSize)];
+    const position = this.position;
+    const last = this.addressLength - 1;
+    if (last) this.outgoing[0] = (position >> 8) & 0xff;
+    this.outgoing[last] = position & 0xff;
+    return this.blocks[position >> (last ? 16 : 8)];
   }
 }
+
+useAsMethods(Eeprom24Cxx.prototype, withFronts(Eeprom24Cxx.prototype, eepromFronts));

@@ -328,16 +328,32 @@ export class Registers {
   ): undefined | BusError {
     if (!(timeoutMs >= 0 && timeoutMs <= MAX_SIZE))
       throw new Error("timeoutMs must be from 0 to " + MAX_SIZE + ", not " + timeoutMs);
+    const value = this.readValue(register, width >> 3, byteOrder);
+    if (typeof value !== "number") return value;
+    if (!((value & mask) ^ bits)) return undefined;
+    const little = byteOrder === undefined ? this.littleEndian : isLittleEndian(byteOrder);
+    return this.keepWaiting(register, width >> 3, little, mask, bits, clock, timeoutMs);
+  }
+
+  /** Goes on with a wait whose first read did not match. The last read comes after the deadline. */
+  private keepWaiting(
+    register: number,
+    size: number,
+    little: boolean,
+    mask: number,
+    bits: number,
+    clock: Clock,
+    timeoutMs: number,
+  ): undefined | BusError {
     const deadline = clock.now() + timeoutMs;
-    for (;;) {
-      // Taken before the read, so that the last read comes after the deadline.
-      const left = deadline - clock.now();
-      const value = this.readValue(register, width >> 3, byteOrder);
+    for (let left = timeoutMs; left > 0;) {
+      clock.delay(POLL_INTERVAL_MS);
+      left = deadline - clock.now();
+      const value = this.readValue(register, size, little ? "little" : "big");
       if (typeof value !== "number") return value;
       if (!((value & mask) ^ bits)) return undefined;
-      if (left <= 0) return RegisterTimedOut;
-      clock.delay(POLL_INTERVAL_MS);
     }
+    return RegisterTimedOut;
   }
 }
 

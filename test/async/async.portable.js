@@ -281,6 +281,24 @@ describe("SyncStream", () => {
     ];
   });
 
+  story("keeps a waiting fill's place when it is emptied, and starts over at the next fill", (clock) => {
+    const stream = over(new ScriptedStream({ reads: ["ab", WouldBlock, "c", "defg"] }), clock);
+    return [
+      () => stream.fillReadBuf(),
+      gives(2, () => {
+        const waiting = stream.fillReadBuf();
+        stream.consume(2);
+        return waiting;
+      }),
+      gives(1, () => {
+        equal(stream.start, 2);
+        equal(readText(stream), "c");
+        return stream.fillReadBuf();
+      }),
+      gives(4, () => equal(textOf(stream.buffer, stream.fillBuf()), "defg")),
+    ];
+  });
+
   story("shows a gap to the synchronous reader at its place", (clock) => {
     const stream = over(new ScriptedStream({ reads: ["a", Overrun, "b"] }), clock);
     return [

@@ -30,4 +30,17 @@ describe("the text and number writers", () => {
       ring.clear();
     };
   });
+
+  allocatesNothing("writing to a sink of the user's, also more than a block", () => {
+    const sink = { total: 0, write: (_, __, length) => ((sink.total += length), length) };
+    const bytes = new Uint8Array(200);
+    const long = "a€".repeat(100);
+    return () => {
+      sink.total = 0;
+      equal(writeText(sink, long), 400);
+      equal(writeHexBytes(sink, bytes), 400);
+      equal(writeFixed(sink, 0.5, 1), 3);
+      equal(sink.total, 803);
+    };
+  });
 });

@@ -14,7 +14,7 @@ import {
   WriteZero,
 } from "steadyio";
 import { equal, equalBytes, throws } from "../support/assert.js";
-import { textOf } from "../support/bytes.js";
+import { bytesOf, textOf } from "../support/bytes.js";
 import { engine } from "../support/engine.js";
 
 /** What `writer` makes of its arguments. It must also need exactly that much room, and write nothing with less. */
@@ -155,5 +155,51 @@ describe("writeFixed", () => {
     equal(writeFixed(new RingBuffer(64), 1e21, 1), InvalidInput);
     throws(() => writeFixed(new RingBuffer(64), 1, 16), "decimals");
     throws(() => writeFixed(new RingBuffer(64), "1", 1), "must be a number");
+  });
+});
+
+describe("a sink of the user's", () => {
+  /** Keeps the text of each write, after doing `first`. */
+  function listener(first) {
+    const writes = [];
+    const write = (buf, offset, length) => {
+      if (first) first();
+      writes.push(textOf(buf.subarray(offset, offset + length)));
+      return length;
+    };
+    return { writes, write };
+  }
+
+  it("gets a text or number in one write, and a long one in blocks", () => {
+    const sink = listener();
+    const long = "0123456789".repeat(60);
+    writeText(sink, "AT+CSQ\r");
+    writeFixed(sink, -21.5625, 2);
+    writeInteger(sink, 7, 255);
+    equal(sink.writes.length, 3);
+    equal(sink.writes[0] + sink.writes[1] + sink.writes[2].length, "AT+CSQ\r-21.56255");
+    equal(writeText(sink, long), 600);
+    equal(sink.writes.length, 6);
+    equal(sink.writes.slice(3).join(""), long);
+    equal(writeHexBytes(sink, bytesOf(long), 1, 131), 262);
+    equal(sink.writes[7], "393031");
+  });
+
+  it("may write text itself before it takes its own", () => {
+    const inner = listener();
+    const outer = listener(() => writeText(inner, "a longer prefix"));
+    writeText(outer, "first");
+    writeInteger(outer, 2);
+    equal(outer.writes.concat(inner.writes).join(), "first,2,a longer prefix,a longer prefix");
+  });
+
+  it("may throw, and text still goes out afterwards", () => {
+    const broken = listener(() => {
+      throw new Error("broken");
+    });
+    const sink = listener();
+    throws(() => writeText(broken, "lost"), "broken");
+    writeText(sink, "kept");
+    equal(sink.writes.join(), "kept");
   });
 });

@@ -1,6 +1,6 @@
 // The fronts of Registers and ModdableI2cDevice, against their script and against arguments that no sane caller passes.
 import { registerFronts } from "#kernels";
-import { defineRegisterMap, Registers } from "steadyio/i2c";
+import { defineRegisterMap, Eeprom24Cxx, Registers } from "steadyio/i2c";
 import { ModdableI2cBus } from "../../targets/moddable/i2c-bus.js";
 import { equal, ok } from "../support/assert.js";
 import { randomBytes, seeded } from "../support/bytes.js";
@@ -65,9 +65,17 @@ const someValue = (random) => (random(2) ? random(5) - 2 : someNumber(random));
 const someOrder = (random) => pick(random, ["big", "little", undefined, undefined, "middle"]);
 const range = (random) => [randomBytes(random, 11), random(3), random(11)];
 
+function tickingClock() {
+  let time = 0;
+  return { now: () => time, delay: (ms) => (time += ms) };
+}
+
 function argumentsOf(name, random) {
   const register = random(280);
   if (name === "get" || name === "set") return [someField(random), someValue(random)];
+  if (name === "waitFor") return [someField(random), random(2), tickingClock(), random(5) - 1];
+  if (name === "waitForBits")
+    return [register, 3, random(5), tickingClock(), random(5) - 1, pick(random, [undefined, 16, 32])];
   if (name.endsWith("Bytes")) return [register, ...range(random)];
   if (name === "readValue") return [register, 1 + random(4), someOrder(random)];
   if (name !== "updateBits")
@@ -123,6 +131,53 @@ describe("the fronts of Registers and ModdableI2cDevice", () => {
       }
       ok(sent > 30);
     });
+
+  it("take an Eeprom24Cxx through the same steps as script", () => {
+    const kinds = new Set();
+    for (let seed = 0; seed < 24; seed++) {
+      const histories = [true, false].map((inC) => {
+        const random = seeded(seed);
+        const clock = tickingClock();
+        let isBusy = false;
+        const { heard, bus } = rig(random, () => {
+          if (isBusy) throw new Error("busy");
+        });
+        const size = pick(random, [128, 1024, 4096, 131072]);
+        const eeprom = new Eeprom24Cxx(bus, clock, { size, verify: !random(2), timeoutMs: 2 });
+        if (!inC) eeprom.inPlace = undefined;
+        const results = Array.from({ length: 30 }, () => {
+          const args = range(random);
+          const result = pick(random, [
+            () => eeprom.seek(pick(random, [size, 256, 65536, 20]) - random(12)),
+            () => attempt(() => eeprom.read(...args)),
+            () => attempt(() => eeprom.write(...args)),
+            () => eeprom.flush(),
+            () => clock.delay(1),
+            () => (isBusy = !isBusy),
+          ])();
+          kinds.add(result?.kind);
+          return [result, args[0]];
+        });
+        return shown([results, heard]);
+      });
+      equal(histories[0], histories[1], `seed ${seed}`);
+    }
+    for (const kind of ["WouldBlock", "TimedOut", "PermissionDenied", "WriteZero"]) ok(kinds.has(kind), kind);
+  });
+
+  it("survive an Eeprom24Cxx that is damaged", () => {
+    const { bus } = rig(() => 1);
+    const open = () => new Eeprom24Cxx(bus, tickingClock(), { size: 4096 });
+    for (const key of Object.keys(open()))
+      for (const value of WRONG) {
+        const [idle, busy] = [open(), open()];
+        busy.write(new Uint8Array(4));
+        idle[key] = busy[key] = value;
+        attempt(() => idle.read(new Uint8Array(12)));
+        attempt(() => idle.write(new Uint8Array(12)));
+        attempt(() => busy.flush());
+      }
+  });
 
   it("accept a reply whose packet error code is right", () => {
     const { device } = rig(() => 1);

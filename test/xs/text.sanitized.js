@@ -1,16 +1,11 @@
-// The C kernels for text, numbers and flat streams, against the portable ones and against arguments that no sane caller passes.
+// The C kernels for text and numbers, against the portable ones and against arguments that no sane caller passes.
 import * as c from "#kernels";
 import * as io from "steadyio";
-import * as parsers from "../../kernels/native/parse.js";
-import * as portableParsers from "../../kernels/portable/parse.js";
-import * as portableKernels from "../../kernels/portable/index.js";
-import { deepEqual, equal, equalBytes, ok, throws } from "../support/assert.js";
+import * as portable from "../../kernels/portable/index.js";
+import { deepEqual, equal, ok, throws } from "../support/assert.js";
 import { bytesOf, randomBytes, seeded } from "../support/bytes.js";
 import { argument, collect, readFile } from "./host.js";
 import { attempt, pick, shown, someNumber, someText, WRONG } from "./arguments.js";
-
-const native = { ...c, ...parsers };
-const portable = { ...portableKernels, ...portableParsers };
 
 const someOrder = (random) => pick(random, ["big", "little", undefined]);
 const someWhole = (random) => Math.trunc(someNumber(random) % 2 ** 53) || 0;
@@ -81,7 +76,7 @@ describe("the C kernels for text and numbers", () => {
     it(`${name} gives the portable result and effect`, () => {
       let refused = 0;
       for (let seed = 0; seed < 400; seed++) {
-        const outcomes = [native, portable].map((kernels) => {
+        const outcomes = [c, portable].map((kernels) => {
           const args = make(seeded(seed));
           return shown([attempt(() => kernels[name](...args)), args]);
         });
@@ -100,16 +95,15 @@ describe("the C kernels for text and numbers", () => {
     };
     for (const [name, make] of Object.entries(all))
       make(random).forEach((_, index) => {
-        attempt(() => native[name](...make(random).slice(0, index)));
-        for (const value of WRONG)
-          attempt(() => native[name](...Object.assign(make(random), { [index]: value })));
+        attempt(() => c[name](...make(random).slice(0, index)));
+        for (const value of WRONG) attempt(() => c[name](...Object.assign(make(random), { [index]: value })));
       });
   });
 
   it("parse 255 digits, and refuse 256", () => {
     for (const text of ["9".repeat(255), `.${"0".repeat(253)}1`, `-${"0".repeat(250)}.000`])
-      equal(native.parseDecimal(bytesOf(text), 0, 255), Number(text) + 0);
-    ok(Number.isNaN(native.parseDecimal(bytesOf("1".repeat(256)), 0, 256)));
+      equal(c.parseDecimal(bytesOf(text), 0, 255), Number(text) + 0);
+    ok(Number.isNaN(c.parseDecimal(bytesOf("1".repeat(256)), 0, 256)));
   });
 
   it("keep the widest numbers within their buffers", () => {
@@ -145,125 +139,5 @@ describe("the C kernels for text and numbers", () => {
       );
     for (const method of WRONG) attempt(() => c.tryCall("failed", method, method));
     equal(c.tryCall("failed", target, c.checkRange), "failed");
-  });
-});
-
-/** Each of our sinks and sources, part-used. Replacing its method makes the C leave it to script. */
-const STREAMS = {
-  SliceWriter: () => new io.SliceWriter(new Uint8Array(320), 3, 300),
-  SliceReader: (random) => new io.SliceReader(randomBytes(random, 60), 3, 50),
-  Cursor: () => new io.Cursor(300),
-  BufWriter: () => new io.BufWriter(new io.Cursor(600), { buffer: 24 }),
-  BufReader: (random) => new io.BufReader(new io.SliceReader(randomBytes(random, 90)), { buffer: 12 }),
-  RingBuffer: () => new io.RingBuffer(41),
-};
-
-const range = (random) => [randomBytes(random, 20), random(4), random(18)];
-const WRITES = {
-  write: (sink, random) => sink.write(...range(random)),
-  writeAll: (sink, random) => io.writeAll(sink, ...range(random)),
-  writeText: (sink, random) => io.writeText(sink, someText(random, random(8) ? 8 : 200)),
-  writeInteger: (sink, random) =>
-    io.writeInteger(sink, someNumber(random), random(9), pick(random, ["0", " ", undefined, "x"])),
-  writeHex: (sink, random) =>
-    io.writeHex(sink, someNumber(random), random(9), pick(random, [true, undefined, 1])),
-  writeHexBytes: (sink, random) =>
-    io.writeHexBytes(sink, ...(random(8) ? range(random) : [randomBytes(random, 140)])),
-  writeFixed: (sink, random) => io.writeFixed(sink, someNumber(random), random(17)),
-  writeUint: (sink, random) =>
-    new io.BinaryWriter(sink).writeUint(someNumber(random), random(10), someOrder(random)),
-  writeInt: (sink, random) =>
-    new io.BinaryWriter(sink, { byteOrder: "little" }).writeInt(someNumber(random), random(10)),
-  writeFloat: (sink, random) => new io.BinaryWriter(sink).writeFloat(someNumber(random), 4 + 4 * random(2)),
-};
-const filling = (read) => (source, random) => {
-  const args = range(random);
-  return [read(source, args), args];
-};
-const READS = {
-  read: filling((source, args) => source.read(...args)),
-  readExact: filling((source, args) => io.readExact(source, ...args)),
-  readUint: (source, random) => new io.BinaryReader(source).readUint(random(10), someOrder(random)),
-  readInt: (source, random) => new io.BinaryReader(source, { byteOrder: "little" }).readInt(random(10)),
-  readFloat: (source, random) => new io.BinaryReader(source).readFloat(4 + 4 * random(2)),
-};
-
-function stepsOf(stream) {
-  return [
-    ...(stream.write ? Object.values(WRITES) : []),
-    ...(stream.read ? Object.values(READS) : []),
-    ...(stream.clear ? [(_, random) => random(2) || stream.clear()] : []),
-    ...(stream.seek ? [(_, random) => stream.seek(random(40))] : []),
-    ...(stream.close ? [(_, random) => random(9) || stream.close()] : []),
-  ];
-}
-
-describe("the fronts of streams", () => {
-  for (const [name, make] of Object.entries(STREAMS)) {
-    it(`do to a ${name} what script does`, () => {
-      for (let seed = 0; seed < 12; seed++) {
-        const histories = [true, false].map((inC) => {
-          const random = seeded(seed);
-          const stream = make(random);
-          if (!inC) for (const method of ["read", "write"]) stream[method] &&= stream[method].general;
-          const steps = stepsOf(stream);
-          const results = Array.from({ length: 40 }, () =>
-            attempt(() => pick(random, steps)(stream, random)),
-          );
-          return shown([results, stream.start, stream.length, stream.buffer, stream.inner?.buffer]);
-        });
-        equal(histories[0], histories[1], `seed ${seed}`);
-      }
-    });
-
-    it(`survive a ${name} that is damaged`, () => {
-      const random = seeded(4);
-      for (const key of [
-        "start",
-        "end",
-        "limit",
-        "length",
-        "buffer",
-        "whenEmpty",
-        "waiting",
-        "dropsLineFeed",
-      ])
-        for (const value of key in make(random) ? WRONG : []) {
-          const stream = make(random);
-          Object.defineProperty(stream, key, { value, writable: true });
-          // Script may loop on such a stream, so only the C is asked.
-          stream.checkWritable = stream.checkReadable = () => io.InvalidInput;
-          stream.writeRest = stream.readEmpty = () => io.InvalidInput;
-          if (stream.write) attempt(() => io.writeText(stream, "some text"));
-          if (stream.read) attempt(() => io.readExact(stream, new Uint8Array(9)));
-        }
-    });
-  }
-
-  it("leave a stream with a replaced method to that method", () => {
-    const seen = [];
-    class Spy extends io.SliceWriter {
-      write(buf, offset, length) {
-        seen.push(...buf.subarray(offset, offset + length));
-        return super.write(buf, offset, length);
-      }
-    }
-    equal(io.writeInteger(new Spy(new Uint8Array(4)), 12), 2);
-    equal(io.writeText(new Proxy(new Spy(new Uint8Array(4)), {}), "3"), 1);
-    equalBytes(seen, bytesOf("123"));
-  });
-
-  it("throw for what is no stream", () => {
-    for (const value of WRONG) {
-      for (const step of [...Object.values(WRITES), ...Object.values(READS)])
-        attempt(() => step(value, seeded(1)));
-      for (const method of [
-        c.readWindow,
-        c.writeWindow,
-        io.RingBuffer.prototype.read,
-        io.BinaryReader.prototype.readInt,
-      ])
-        throws(() => method.call(value, new Uint8Array(2)));
-    }
   });
 });

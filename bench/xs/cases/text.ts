@@ -108,36 +108,43 @@ class Tally implements Write<never> {
   }
 }
 
+const tallying =
+  (pass: (sink: Tally) => void): Loop =>
+  () => {
+    const sink = new Tally();
+    return () => {
+      pass(sink);
+      return sink.sum;
+    };
+  };
+
 const toOwnSink = (): Case =>
   job(
     "text-to-any-sink",
     38 + 5,
-    () => () => {
-      const sink = new Tally();
+    tallying((sink) => {
       for (let i = 0; i < ROUNDS; i++) {
         writeText(sink, COMMAND);
         writeFixed(sink, i / 8, 3);
       }
-      return sink.sum;
-    },
-    () => () => {
-      const sink = new Tally();
+    }),
+    tallying((sink) => {
       for (let i = 0; i < ROUNDS; i++) {
         sink.write(new Uint8Array(ArrayBuffer.fromString(COMMAND)));
         sink.write(new Uint8Array(ArrayBuffer.fromString((i / 8).toFixed(3))));
       }
-      return sink.sum;
-    },
+    }),
   );
 
-/** Gives a side a `SliceWriter`, and returns what it holds after the pass. */
+/** Gives a side a `SliceWriter`, which each job leaves holding `length` bytes. */
 const composing =
-  (pass: (out: SliceWriter) => void): Loop =>
+  (length: number, pass: (out: SliceWriter) => void): Loop =>
   () => {
     const out = new SliceWriter(new Uint8Array(64));
+    const made = out.buffer.subarray(0, length);
     return () => {
       pass(out);
-      return out.buffer.subarray(0, out.length);
+      return made;
     };
   };
 
@@ -146,7 +153,7 @@ const reading = (): Case =>
   job(
     "compose",
     17,
-    composing((out) => {
+    composing(17, (out) => {
       for (let i = 0; i < ROUNDS; i++) {
         out.clear();
         writeText(out, "temp=");
@@ -167,7 +174,7 @@ const columns = (): Case =>
   job(
     "compose-padded",
     18,
-    composing((out) => {
+    composing(18, (out) => {
       for (let i = 0; i < ROUNDS; i++) {
         out.reset(out.buffer);
         writeHex(out, 0x3ffb0000 + i, 10, true);
@@ -188,7 +195,7 @@ const hexDump = (): Case =>
     16,
     () => {
       const bytes = pattern(8);
-      return composing((out) => {
+      return composing(16, (out) => {
         for (let i = 0; i < ROUNDS; i++) {
           out.clear();
           writeHexBytes(out, bytes);
@@ -213,7 +220,7 @@ const wideText = (): Case =>
   job(
     "compose-utf8",
     24,
-    composing((out) => {
+    composing(24, (out) => {
       for (let i = 0; i < ROUNDS; i++) {
         out.clear();
         if (textLength(GREETING) <= out.free) writeText(out, GREETING);

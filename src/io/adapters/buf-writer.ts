@@ -30,9 +30,10 @@ export class BufWriter<S extends Write = Write>
   readonly inner: S;
 
   constructor(inner: S, options: BufferOptions = {}) {
+    const storage = storageOf(options.buffer ?? 256);
     this.start = 0;
-    this.buffer = storageOf(options.buffer ?? 256);
-    this.limit = this.buffer.length;
+    this.limit = storage.length;
+    this.buffer = storage;
     this.inner = inner;
   }
 

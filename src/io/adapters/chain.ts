@@ -1,4 +1,3 @@
-import { checkRange } from "#kernels";
 import type { ReadErrorOf } from "../traits/error-of.js";
 import type { LentBuffer } from "./take.js";
 import type { BufRead, Read } from "../traits/traits.js";
@@ -10,9 +9,9 @@ export class Chain<A extends Read = Read, B extends Read = Read> implements Read
   private current: Read & BufRead;
 
   constructor(first: A, second: B) {
+    this.current = first as A & BufRead;
     this.first = first;
     this.second = second;
-    this.current = first as A & BufRead;
   }
 
   get buffer(): LentBuffer<A | B> {
@@ -33,10 +32,8 @@ export class Chain<A extends Read = Read, B extends Read = Read> implements Read
     offset: number = 0,
     length: number = buf.length - offset,
   ): number | ReadErrorOf<A | B> {
-    checkRange(buf, offset, length);
-    if (!length) return 0;
     const count = this.current.read(buf, offset, length);
-    return (count || (this.moveOn() ? this.current.read(buf, offset, length) : 0)) as
+    return (count || (length && this.moveOn() ? this.current.read(buf, offset, length) : 0)) as
       number | ReadErrorOf<A | B>;
   }
 

@@ -1,4 +1,12 @@
-import { consumeWindow, copyBytes, fillBytes, readWindow, writeWindow } from "#kernels";
+import {
+  consumeWindow,
+  copyBytes,
+  cursorFronts,
+  fillBytes,
+  readWindow,
+  withFronts,
+  writeWindow,
+} from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger, storageOf } from "../check.js";
 import { type Seek, type SeekFrom, seekTarget } from "../traits/seek.js";
@@ -37,10 +45,11 @@ export class Cursor
   /** Takes a capacity, for an empty cursor, or an array, whose bytes are the content. */
   constructor(capacityOrContent: number | Uint8Array) {
     const isArray = capacityOrContent instanceof Uint8Array;
+    const storage = isArray ? capacityOrContent : storageOf(capacityOrContent);
     this.start = 0;
-    this.buffer = isArray ? capacityOrContent : storageOf(capacityOrContent);
-    this.limit = this.buffer.length;
-    this.end = isArray ? this.limit : 0;
+    this.end = isArray ? storage.length : 0;
+    this.buffer = storage;
+    this.limit = storage.length;
     this.beyond = 0;
   }
 
@@ -118,3 +127,4 @@ export class Cursor
 }
 
 useAsMethods(Cursor.prototype, { read: readWindow, write: writeWindow, consume: consumeWindow });
+useAsMethods(Cursor.prototype, withFronts(Cursor.prototype, cursorFronts));

@@ -1,4 +1,5 @@
-import { checkRange } from "#kernels";
+import { checkRange, emptyFronts, withFronts } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger } from "../check.js";
 import type { BufRead, Read, ReadReady } from "../traits/traits.js";
 
@@ -24,3 +25,5 @@ export class Empty implements Read<never>, BufRead<never>, ReadReady<never> {
     return true;
   }
 }
+
+useAsMethods(Empty.prototype, withFronts(Empty.prototype, emptyFronts));

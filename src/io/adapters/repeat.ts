@@ -1,4 +1,5 @@
-import { fillBytes } from "#kernels";
+import { fillBytes, repeatFronts, withFronts } from "#kernels";
+import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger } from "../check.js";
 import type { BufRead, Read, ReadReady } from "../traits/traits.js";
 
@@ -29,3 +30,5 @@ export class Repeat implements Read<never>, BufRead<never>, ReadReady<never> {
     return true;
   }
 }
+
+useAsMethods(Repeat.prototype, withFronts(Repeat.prototype, repeatFronts));

@@ -1,4 +1,4 @@
-import { checkRange, consumeWindow, peekWindow, readWindow } from "#kernels";
+import { checkRange, consumeWindow, peekWindow, readWindow, sliceReaderFronts, withFronts } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import { type Seek, type SeekFrom, seekTarget } from "../traits/seek.js";
 import type { InvalidInput } from "../errors/stream-errors.js";
@@ -73,3 +73,4 @@ export class SliceReader implements Read<never>, BufRead<never>, ReadReady<never
 }
 
 useAsMethods(SliceReader.prototype, { read: readWindow, peek: peekWindow, consume: consumeWindow });
+useAsMethods(SliceReader.prototype, withFronts(SliceReader.prototype, sliceReaderFronts));

@@ -3,11 +3,6 @@ import { useAsMethods } from "../../../kernels/contract.js";
 import { WriteZero } from "../errors/stream-errors.js";
 import type { AtomicWrite, WriteReady } from "../traits/traits.js";
 
-export interface SliceWriter {
-  /** Takes as much of the range as fits, and returns how much that was. */
-  write(buf: Uint8Array, offset?: number, length?: number): number | WriteZero;
-}
-
 /** Fills a range of an array from its start. Once it is full, writes give `WriteZero`. */
 export class SliceWriter implements AtomicWrite<WriteZero>, WriteReady<never> {
   /** Where the next byte goes. @internal */
@@ -20,6 +15,17 @@ export class SliceWriter implements AtomicWrite<WriteZero>, WriteReady<never> {
 
   constructor(buf: Uint8Array, offset?: number, length?: number) {
     this.reset(buf, offset, length);
+  }
+
+  // XS searches a prototype in order, so the two busiest methods come first. The kernel itself takes this one's place.
+  /** Takes as much of the range as fits, and returns how much that was. */
+  write(buf: Uint8Array, offset?: number, length?: number): number | WriteZero {
+    return (writeWindow<WriteZero>).call(this, buf, offset, length);
+  }
+
+  /** Starts again on the same range. */
+  clear(): void {
+    this.start = this.first;
   }
 
   /** How many bytes have been written. */
@@ -39,11 +45,6 @@ export class SliceWriter implements AtomicWrite<WriteZero>, WriteReady<never> {
     this.limit = offset + length;
     (this as { buffer: Uint8Array }).buffer = buf;
     this.first = offset;
-  }
-
-  /** Starts again on the same range. */
-  clear(): void {
-    this.start = this.first;
   }
 
   /** @internal */

@@ -1,6 +1,14 @@
-import { binaryReaderFronts, checkFloatSize, getFloat, getInt, getUint, withFronts } from "#kernels";
+import {
+  binaryReaderFronts,
+  checkFloatSize,
+  getFloat,
+  getInt,
+  getUint,
+  readWindow,
+  withFronts,
+} from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
-import { BIG_ENDIAN, type ByteOrder, isLittleEndian } from "./byte-order.js";
+import { BIG_ENDIAN, type ByteOrder, isLittleEndian, LITTLE_ENDIAN } from "./byte-order.js";
 import { checkInteger } from "../check.js";
 import type { ReadErrorOf } from "../traits/error-of.js";
 import { defineError, type IoError } from "../errors/error.js";
@@ -23,41 +31,49 @@ export interface BinaryOptions {
 /** Reads integers and floats. It buffers nothing, and on a ring-backed source `WouldBlock` consumes nothing. */
 export class BinaryReader<S extends Read = AtomicRead> {
   private readonly source: AtomicRead;
-  /** For the kernels. @internal */
+  /** For the kernels, as is the next. @internal */
+  readonly isWindow: boolean;
+  /** @internal */
   readonly littleEndian: boolean;
-  private readonly byteOrder: ByteOrder;
   private readonly bytes: Uint8Array;
 
   constructor(source: WholeSource<S>, options: BinaryOptions = {}) {
     this.source = source as Read as AtomicRead;
-    this.littleEndian = isLittleEndian((this.byteOrder = options.byteOrder ?? BIG_ENDIAN));
+    this.isWindow = source.read === readWindow;
+    this.littleEndian = isLittleEndian(options.byteOrder ?? BIG_ENDIAN);
     this.bytes = new Uint8Array(8);
   }
 
   /** Reads an unsigned integer of 1 to 8 bytes. One of 2^53 or more is consumed, and gives kind `InvalidData`. */
-  readUint(size: number, byteOrder: ByteOrder = this.byteOrder): number | BinaryReadError<S> {
+  readUint(
+    size: number,
+    byteOrder: ByteOrder = this.littleEndian ? LITTLE_ENDIAN : BIG_ENDIAN,
+  ): number | BinaryReadError<S> {
     return this.readInteger(size, byteOrder, getUint);
   }
 
   /** Reads a two's-complement integer of 1 to 8 bytes, with the same limit on its magnitude. */
-  readInt(size: number, byteOrder: ByteOrder = this.byteOrder): number | BinaryReadError<S> {
+  readInt(
+    size: number,
+    byteOrder: ByteOrder = this.littleEndian ? LITTLE_ENDIAN : BIG_ENDIAN,
+  ): number | BinaryReadError<S> {
     return this.readInteger(size, byteOrder, getInt);
   }
 
   /** Reads an IEEE 754 float of 4 or 8 bytes. */
   readFloat(
     size: 4 | 8,
-    byteOrder: ByteOrder = this.byteOrder,
+    byteOrder: ByteOrder = this.littleEndian ? LITTLE_ENDIAN : BIG_ENDIAN,
   ): number | ReadExactError<ReadErrorOf<S>> | InvalidInput {
     checkFloatSize(size);
-    if (byteOrder !== this.byteOrder) isLittleEndian(byteOrder);
+    isLittleEndian(byteOrder);
     const count = readExact(this.source, this.bytes, 0, size);
     return typeof count === "number" ? getFloat(this.bytes, 0, size, byteOrder) : (count as ReadErrorOf<S>);
   }
 
   private readInteger(size: number, byteOrder: ByteOrder, get: typeof getUint): number | BinaryReadError<S> {
     checkInteger("size", size, 1, 8);
-    if (byteOrder !== this.byteOrder) isLittleEndian(byteOrder);
+    isLittleEndian(byteOrder);
     const count = readExact(this.source, this.bytes, 0, size);
     if (typeof count !== "number") return count as ReadErrorOf<S>;
     const value = get(this.bytes, 0, size, byteOrder);

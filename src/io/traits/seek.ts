@@ -33,7 +33,8 @@ export function seekTarget(
   position: number,
   length: number,
 ): number | InvalidInput {
-  checkInteger("offset", offset, -MAX_EXACT, MAX_EXACT);
+  if (typeof offset !== "number" || (offset | 0) !== offset)
+    checkInteger("offset", offset, -MAX_EXACT, MAX_EXACT);
   if (whence === "current") offset += position;
   else if (whence === "end") offset += length;
   else if (whence !== "start") throw new Error('whence must be "start", "current" or "end", not ' + whence);

@@ -6,6 +6,7 @@ import {
   readBufExactFront,
   readBufFront,
   readLineFront,
+  readToEndFront,
   readUntilFront,
   skipUntilFront,
 } from "#kernels";
@@ -67,11 +68,7 @@ function readBufExactInSteps<S extends Read>(
 /** Reads until `into` holds `filled` bytes, or is full by default, and returns how many it holds. */
 export const readBufExact = /* @__PURE__ */ inFront(readBufExactFront, readBufExactInSteps);
 
-/**
- * Appends the rest of the stream, and returns how many bytes `into` holds. Only a `BufRead` can show that it has
- * ended without giving up a byte, so from any other source an exact fit gives `BufferFull` too.
- */
-export function readToEnd<S extends Read>(source: S, into: ReadBuf): number | ReadErrorOf<S> | BufferFull {
+function readToEndInSteps<S extends Read>(source: S, into: ReadBuf): number | ReadErrorOf<S> | BufferFull {
   while (into.free) {
     const count = readBuf(source, into);
     if (count === 0) return into.filled;
@@ -81,6 +78,12 @@ export function readToEnd<S extends Read>(source: S, into: ReadBuf): number | Re
   const more = !lender.buffer || !lender.fillBuf || hasDataLeft(lender);
   return more === true ? BufferFull : (more as false | ReadErrorOf<S>) || into.filled;
 }
+
+/**
+ * Appends the rest of the stream, and returns how many bytes `into` holds. Only a `BufRead` can show that it has
+ * ended without giving up a byte, so from any other source an exact fit gives `BufferFull` too.
+ */
+export const readToEnd = /* @__PURE__ */ inFront(readToEndFront, readToEndInSteps);
 
 function readUntilInSteps<S extends BufRead>(
   source: S,
