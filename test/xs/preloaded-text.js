@@ -7,6 +7,7 @@ function sinkOf(first) {
   return {
     heard,
     length: 0,
+    kept: undefined,
     write(buf, offset, length) {
       first?.();
       for (let i = 0; i < length; i++) heard[this.length++] = buf[offset + i];

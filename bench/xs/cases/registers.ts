@@ -4,12 +4,12 @@ import { defineRegisterMap, Eeprom24Cxx, Registers, type RegistersOptions, Tmp10
 import { ModdableI2cBus } from "steadyio/moddable";
 import type { Case } from "../../case.js";
 import { defineCases } from "../define.js";
+import { STILL_CLOCK } from "../ends.js";
 import { I2C } from "../host.js";
 import { job, pattern, ROUNDS } from "../jobs.js";
 import { PlainEeprom, PlainSmBus, PlainTmp102 } from "../peers/registers.js";
 
 const GOAL = 0.9;
-const STILL_CLOCK = Object.freeze({ now: () => 0, delay() {}, every: () => ({ close() {} }) });
 const MAP = defineRegisterMap({
   control: { address: 0x20, width: 16, fields: { trim: { shift: 3, width: 5, signed: true } } },
 });

@@ -18,30 +18,11 @@ import {
   SliceWriter,
   Take,
 } from "steadyio";
-import { SyncStream } from "steadyio/async";
 import type { Case } from "../../case.js";
 import { defineCases } from "../define.js";
+import { Device, loopedSyncStream, STILL_CLOCK } from "../ends.js";
 import { job, pattern, ROUNDS } from "../jobs.js";
 import { PlainBuffer, PlainPool, PlainRing } from "../peers/streams.js";
-
-/** A device that takes no time: it marks what it reads, and sums what it is given. */
-class Device {
-  sum: number = 0;
-
-  read(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
-    buf[offset] = ++this.sum;
-    return length;
-  }
-
-  write(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): number {
-    this.sum += length + buf[offset];
-    return length;
-  }
-
-  flush(): undefined {
-    return undefined;
-  }
-}
 
 /** One message stays behind, so that the others go round the ring. */
 function throughRing(ring: {
@@ -217,8 +198,6 @@ const chain = (): Case =>
     },
   );
 
-const STILL_CLOCK = Object.freeze({ now: () => 0, delay() {} });
-
 const blocking = (): Case =>
   job(
     "blocking",
@@ -232,12 +211,7 @@ const syncStream = (): Case =>
     "sync-stream",
     16,
     () => {
-      const never = new Promise<never>(() => {});
-      const idle = { read: () => never, write: () => never, flush: () => never };
-      const stream = new SyncStream(idle, idle, { readBuffer: 100 });
-      // One ring serves both directions, so that no promise is needed to turn the bytes round.
-      Object.assign(stream, { outgoing: (stream as unknown as { incoming: RingBuffer }).incoming });
-      return throughRing(stream);
+      return throughRing(loopedSyncStream());
     },
     () => throughRing(new PlainRing(100)),
   );

@@ -85,11 +85,13 @@ export class BufReader<S extends Read = Read>
   readIntoBuf(): number | ReadErrorOf<S> | BufferFull {
     const held = this.end - this.start;
     if (held && this.gap) return this.gap as ReadErrorOf<S>;
-    if (held === this.buffer.length) return BufferFull;
-    if (held && this.start) copyBytes(this.buffer, 0, this.buffer, this.start, held);
+    const buffer = this.buffer;
+    const room = buffer.length - held;
+    if (!room) return BufferFull;
+    if (held && this.start) copyBytes(buffer, 0, buffer, this.start, held);
     this.start = 0;
     this.end = held;
-    const count = this.fetch(this.buffer, held, this.buffer.length - held);
+    const count = this.fetch(buffer, held, room);
     if (typeof count === "number") this.end += count;
     else if (held && count.kind === "Overrun") this.gap = count;
     return count;

@@ -3,9 +3,11 @@ import { useAsMethods } from "../../../kernels/contract.js";
 import { checkInteger } from "../check.js";
 import type { BufRead, Read, ReadReady } from "../traits/traits.js";
 
+const LENT = 32;
+
 /** A source that gives one byte for ever. Put a `Take` around it before reading it to its end. */
 export class Repeat implements Read<never>, BufRead<never>, ReadReady<never> {
-  readonly buffer: Uint8Array = new Uint8Array(32);
+  readonly buffer: Uint8Array = new Uint8Array(LENT);
   readonly start: number = 0;
 
   constructor(byte: number) {
@@ -19,11 +21,11 @@ export class Repeat implements Read<never>, BufRead<never>, ReadReady<never> {
   }
 
   fillBuf(): number {
-    return this.buffer.length;
+    return LENT;
   }
 
   consume(count: number): void {
-    checkInteger("count", count, 0, this.buffer.length);
+    if (count !== LENT) checkInteger("count", count, 0, LENT);
   }
 
   readReady(): boolean {

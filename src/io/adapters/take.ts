@@ -55,7 +55,7 @@ export class Take<S extends Read = Read> implements Read<ReadErrorOf<S>> {
   }
 
   consume(this: Take<S & BufRead>, count: number): void {
-    checkInteger("count", count, 0, this.left);
+    if (count >>> 0 !== count || count > this.left) checkInteger("count", count, 0, this.left);
     this.inner.consume(count);
     this.left -= count;
   }

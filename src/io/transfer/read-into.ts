@@ -11,7 +11,7 @@ import {
   skipUntilFront,
 } from "#kernels";
 import { LF } from "../../../kernels/ascii.js";
-import type { ReadBufCursor } from "../../buffer/read-buf-cursor.js";
+import type { ReadBufCursor, Regions } from "../../buffer/read-buf-cursor.js";
 import type { ReadBuf } from "../../buffer/read-buf.js";
 import { BufferFull } from "../errors/buffer-full.js";
 import { checkInteger } from "../check.js";
@@ -90,18 +90,21 @@ function readUntilInSteps<S extends BufRead>(
   delimiter: number,
   into: ReadBuf,
 ): number | ReadErrorOf<S> | BufferFull {
-  checkInteger("delimiter", delimiter, 0, 255);
+  if ((delimiter & 0xff) !== delimiter) checkInteger("delimiter", delimiter, 0, 255);
   for (;;) {
     const available = fill(source);
     if (typeof available !== "number") return available;
     if (!available) return into.filled;
-    if (!into.free) return BufferFull;
-    const span = Math.min(available, into.free);
-    const found = findByte(source.buffer, source.start, span, delimiter);
-    const count = found < 0 ? span : found + 1 - source.start;
-    copyBytes(into.buffer, into.filled, source.buffer, source.start, count);
-    into.assumeInitialized(into.filled + count);
-    into.setFilled(into.filled + count);
+    const filled = into.filled;
+    if (filled === into.capacity) return BufferFull;
+    const span = Math.min(available, into.capacity - filled);
+    const buffer = source.buffer;
+    const start = source.start;
+    const found = findByte(buffer, start, span, delimiter);
+    const count = found < 0 ? span : found + 1 - start;
+    copyBytes(into.buffer, filled, buffer, start, count);
+    if (into.initialized < filled + count) into.assumeInitialized(filled + count);
+    (into as Regions).filled = into.stagedEnd = filled + count;
     source.consume(count);
     if (found >= 0) return into.filled;
   }
@@ -121,7 +124,7 @@ function readLineInSteps<S extends BufRead>(source: S, into: ReadBuf): number | 
 export const readLine = /* @__PURE__ */ inFront(readLineFront, readLineInSteps);
 
 function skipUntilInSteps<S extends BufRead>(source: S, delimiter: number): number | ReadErrorOf<S> {
-  checkInteger("delimiter", delimiter, 0, 255);
+  if ((delimiter & 0xff) !== delimiter) checkInteger("delimiter", delimiter, 0, 255);
   for (let skipped = 0; ;) {
     const available = fill(source);
     if (typeof available !== "number") return available;
