@@ -39,3 +39,17 @@ void steadyio_flash_settings_get(txMachine *the)
 	}
 	steadyioRunGeneral(the);
 }
+
+void steadyio_flash_settings_next_key(txMachine *the)
+{
+	uint32_t key;
+	if (isTrue(findField(mxThis, xsID_loaded)) && isSize(argument(the, 0), &key)) {
+		Bytes entries = entriesOf(the, toField(the, mxThis, xsID_table, READABLE));
+		uint32_t at = findEntry(entries, key + 1);
+		if (at + ENTRY_HEAD_SIZE <= entries.length) {
+			setInteger(mxResult, twoBytes(entries.data + at));
+			return;
+		}
+	}
+	steadyioRunGeneral(the);
+}

@@ -16,3 +16,4 @@ export const flashStreamWriteFront: Front = native("steadyio_flash_stream_write"
 export const logTailWriteFront: Front = native("steadyio_log_tail_write");
 export const flashLogReaderNextFront: Front = native("steadyio_flash_log_reader_next");
 export const flashSettingsGetFront: Front = native("steadyio_flash_settings_get");
+export const flashSettingsNextKeyFront: Front = native("steadyio_flash_settings_next_key");

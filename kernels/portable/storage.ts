@@ -13,3 +13,4 @@ export const flashStreamWriteFront: Front = undefined;
 export const logTailWriteFront: Front = undefined;
 export const flashLogReaderNextFront: Front = undefined;
 export const flashSettingsGetFront: Front = undefined;
+export const flashSettingsNextKeyFront: Front = undefined;

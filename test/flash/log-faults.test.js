@@ -59,6 +59,18 @@ describe("FlashLog and wrong reads", () => {
     }
   });
 
+  it("does not write over a torn record that one read hides", () => {
+    const torn = sectors(3);
+    appendRecords(mounted(torn), 0, 1);
+    torn.storage[HEADER + 12 + 11] = 0;
+    for (let read = 0; read < 20; read++) {
+      const flash = sectors(3, { storage: torn.storage.slice() });
+      flash.misreadAfter(read);
+      appendRecords(mounted(flash), 300, 301);
+      assert.deepEqual(readAll(mounted(flash)), [0, 300]);
+    }
+  });
+
   it("does not erase the newest sector, even if all of mount's reads missed it", () => {
     const flash = sectors(3);
     fill(mounted(flash, OVERWRITE), 4);
@@ -98,6 +110,17 @@ describe("FlashLog and cells that are lost for good", () => {
       const found = readAll(log);
       assert.deepEqual([found[0], found[1], found.at(-1)], [0, LogDamaged, 100]);
     });
+
+  it("resumes at a position behind the damage, and reports that", () => {
+    const flash = sectors(4);
+    const log = mounted(flash);
+    appendRecords(log, 0, 2);
+    const position = log.endPosition;
+    appendRecords(log, 2, 12);
+    flash.storage.fill(0xff, 0, 256);
+    const reader = new FlashLogReader(mounted(flash));
+    assert.deepEqual([reader.seek(position), reader.next()], [undefined, LogDamaged]);
+  });
 
   it("keeps a sector that something else erased until its loss is consumed", () => {
     const flash = sectors(3);

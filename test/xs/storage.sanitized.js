@@ -145,7 +145,7 @@ const FRONTS = {
       },
     };
   },
-  flashSettingsGetFront(random) {
+  "flashSettingsGetFront and flashSettingsNextKeyFront"(random) {
     const settings = new FlashSettings(small(random), { capacity: 40 });
     if (random(8)) settings.mount();
     return {
@@ -154,7 +154,7 @@ const FRONTS = {
       step(call) {
         settings.set(random(4), randomBytes(random, random(8)));
         const args = [random(5), ...range(random, 10)];
-        return [call(settings, "get", args), args];
+        return [call(settings, pick(random, ["get", "nextKey"]), args), args];
       },
     };
   },

@@ -203,7 +203,39 @@ function settingsCases(caseOf: CaseOf): Case[] {
     setting(store)();
     return repeat(8, (buf, i) => store.get(i % KEYS, buf));
   };
+  const removing = (store: FlashSettings | PlainSettings): (() => number) =>
+    repeat(8, (buf, i) => {
+      while (store.set(i % KEYS, buf) === WouldBlock);
+      while (store.remove(i % KEYS) === WouldBlock);
+    });
   return [
+    caseOf(
+      "settings-remove",
+      ROUNDS,
+      8,
+      () => removing(openSettings()),
+      () => removing(openPlain()),
+    ),
+    caseOf(
+      "settings-list",
+      ROUNDS,
+      8 * KEYS,
+      () => {
+        const settings = openSettings();
+        setting(settings)();
+        return repeat(8, (buf) => {
+          for (let key = settings.nextKey(); typeof key === "number"; key = settings.nextKey(key))
+            settings.get(key, buf);
+        });
+      },
+      () => {
+        const settings = openPlain();
+        setting(settings)();
+        return repeat(8, (buf) => {
+          for (const key of settings.keys()) settings.get(key, buf);
+        });
+      },
+    ),
     caseOf(
       "settings-set",
       ROUNDS,

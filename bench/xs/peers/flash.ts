@@ -198,16 +198,28 @@ export class PlainSettings {
     return value.length;
   }
 
+  keys(): Iterable<number> {
+    return this.#values.keys();
+  }
+
+  remove(key: number): void {
+    if (this.#values.delete(key)) this.#store(Uint8Array.of(key, key >> 8));
+  }
+
   set(key: number, value: Uint8Array): void {
     const entry = new Uint8Array(2 + value.length);
     entry[0] = key;
     entry[1] = key >> 8;
     entry.set(value, 2);
+    this.#store(entry);
+    this.#values.set(key, entry.subarray(2));
+  }
+
+  #store(entry: Uint8Array): void {
     if (!this.#log.fits(entry.length)) {
       this.#log.openBlock();
       for (const other of this.#values.values()) this.#log.write(new Uint8Array(other.buffer));
     }
     this.#log.write(entry);
-    this.#values.set(key, entry.subarray(2));
   }
 }

@@ -86,14 +86,14 @@ export class LogCells {
     return typeof zeros === "number" && zeros >= WRITTEN ? undefined : error;
   }
 
-  /** Counts the zero bits of a range of any length. Only a read that shows some is repeated. */
-  countZeros(address: number, length: number): number | IoError {
+  /** Counts the zero bits of a range of any length. Unless it is `suspect`, only a read that shows some is repeated. */
+  countZeros(address: number, length: number, suspect: boolean = false): number | IoError {
     let zeros = BLANK;
     for (let done = 0; done < length && zeros < DATA; done += this.scratch.length) {
       const count = Math.min(length - done, this.scratch.length);
       const error =
         this.glance(address + done, count) ||
-        (this.zerosIn(0, count) ? this.read(address + done, count) : undefined);
+        (suspect || this.zerosIn(0, count) ? this.read(address + done, count) : undefined);
       if (error) return error;
       zeros += this.zerosIn(0, count);
     }

@@ -81,8 +81,10 @@ export class LogConsumption {
     if (!offset || sector < this.ring.oldest) return undefined;
     const reached = this.walk(sector, from, offset);
     if (typeof reached !== "number") return reached;
-    // Behind a broken record nothing can be checked here. The reader checks what it finds there.
-    return reached === offset || reached === BROKEN_RECORD ? undefined : LogBadPosition;
+    if (reached >= offset) return reached === offset ? undefined : LogBadPosition;
+    // Behind damage nothing can be checked here. The reader checks what it finds there.
+    const end = reached === BROKEN_RECORD ? offset : this.ring.endOf(sector);
+    return typeof end !== "number" ? end : offset <= end ? undefined : LogBadPosition;
   }
 
   follow(cursor: LogCursor): void {

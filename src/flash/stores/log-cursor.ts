@@ -1,5 +1,5 @@
 // Reads a sector's records, as docs/flash-log.md describes them. Changing any of this needs a new version.
-import { copyBytes, findByte, takeRecord } from "#kernels";
+import { copyBytes, findByte, findOtherByte, takeRecord } from "#kernels";
 import type { Crc } from "../../codec/crc.js";
 import type { IoError } from "../../io/errors/error.js";
 import { crcAt, lengthAt, RECORD_HEAD_SIZE, type RecordWindow } from "../../../kernels/portable/records.js";
@@ -32,6 +32,8 @@ export class LogCursor implements RecordWindow {
   /** The sector's flash address, and its position. */
   address: number = 0;
   origin: number = 0;
+  /** Whether all that was read ahead was blank, at the last place that held no intact record. */
+  looksBlank: boolean = false;
   private readonly store: LogStore;
 
   constructor(store: LogStore) {
@@ -110,6 +112,7 @@ export class LogCursor implements RecordWindow {
 
   private examine(frame: Uint8Array | undefined, knownEnd: number): number | IoError {
     const store = this.store;
+    this.looksBlank = findOtherByte(this.buffer, this.start, this.end - this.start, 0xff) < 0;
     this.moveWithin(this.offset);
     const length = this.readHead();
     if (typeof length !== "number" || length < 0) return length;

@@ -74,7 +74,7 @@ export class LogTail {
       if (found >= 0) this.end = cursor.offset;
     }
     const stop = cursor.offset;
-    const rest = store.cells.countZeros(this.address + stop, size - stop);
+    const rest = store.cells.countZeros(this.address + stop, size - stop, !cursor.looksBlank);
     if (typeof rest !== "number") return rest;
     // A cut leaves no intact record behind the one that it tore.
     const damaged = found === BROKEN_RECORD || (rest !== BLANK && cursor.findRecord());

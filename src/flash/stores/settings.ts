@@ -1,4 +1,11 @@
-import { checkRange, copyBytes, findEntry, flashSettingsGetFront, inFront } from "#kernels";
+import {
+  checkRange,
+  copyBytes,
+  findEntry,
+  flashSettingsGetFront,
+  flashSettingsNextKeyFront,
+  inFront,
+} from "#kernels";
 import { checkInteger } from "../../io/check.js";
 import { constant, type IoError } from "../../io/errors/error.js";
 import { WouldBlock } from "../../io/errors/stream-errors.js";
@@ -266,4 +273,7 @@ export class FlashSettings {
   }
 }
 
-useAsMethods(FlashSettings.prototype, { get: inFront(flashSettingsGetFront, FlashSettings.prototype.get) });
+useAsMethods(FlashSettings.prototype, {
+  get: inFront(flashSettingsGetFront, FlashSettings.prototype.get),
+  nextKey: inFront(flashSettingsNextKeyFront, FlashSettings.prototype.nextKey),
+});

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { BANKS = 64, BANK_SIZE = 0x10000, BLOCK_SIZE = 0x1000 };
+enum { BANKS = 128, BANK_SIZE = 0x10000, BLOCK_SIZE = 0x1000 };
 enum { PROGRAM = 0x02, READ = 0x03, WRITE_DISABLE = 0x04, READ_STATUS = 0x05, WRITE_ENABLE = 0x06, ERASE = 0x20, READ_ID = 0x9f };
 enum { BUSY = 1, WRITE_LATCH = 2 };
 
