@@ -74,6 +74,8 @@ describe("FlashSettings", () => {
     );
     equal(textOf(buf, 7), "\0seven\0");
     [-1, 65536, 0.5, "7"].forEach((key) => throws(() => settings.get(key, buf), "key"));
+    throws(() => settings.set(65536, buf), "key");
+    throws(() => settings.remove("7"), "key");
     throws(() => settings.set(1, buf, 6, 2));
   });
 

@@ -1,4 +1,5 @@
 import { copyBytes, equalBytes, findEntry } from "#kernels";
+import { RECORD_HEAD_SIZE } from "../../../kernels/portable/records.js";
 import { ENTRY_HEAD_SIZE, type EntryTable } from "../../../kernels/portable/settings.js";
 import type { LogStore } from "./log-store.js";
 
@@ -50,7 +51,7 @@ export class SettingsTable implements EntryTable {
       this.used += size - oldSize;
       this.count += !oldSize ? 1 : !size ? -1 : 0;
     }
-    copyBytes(entries, at, entry, 0, size);
+    if (size) copyBytes(entries, at, entry, 0, size);
   }
 
   /** Applies a stored entry, and tells whether there was room. */
@@ -68,7 +69,8 @@ export class SettingsTable implements EntryTable {
     const used = this.used + size - oldSize;
     if (used > this.entries.length) return false;
     let room = store.sectorSize - store.headerSize;
-    if (2 * (used + (this.count + 1) * (store.slotSize(0) + store.writeSize)) <= room) return true;
+    // Two marks, a head and padding are the most that a record adds.
+    if (2 * (used + (this.count + 1) * (3 * store.writeSize + RECORD_HEAD_SIZE)) <= room) return true;
     let largest = store.slotSize(size);
     room -= largest - (oldSize && store.slotSize(oldSize));
     for (let at = 0; at < this.used; at += this.sizeAt(at)) {

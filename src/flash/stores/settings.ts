@@ -146,7 +146,6 @@ export class FlashSettings {
     offset: number = 0,
     length: number = buf.length - offset,
   ): number | IoError {
-    checkInteger("key", key, 0, MAX_KEY);
     checkRange(buf, offset, length);
     if (ENTRY_HEAD_SIZE + length > this.entry.length) return SettingTooLong;
     return this.change(key, length, buf, offset) || length;
@@ -154,7 +153,6 @@ export class FlashSettings {
 
   /** Removes a key, if it is there. `WouldBlock` is as for `set`. */
   remove(key: number): undefined | IoError {
-    checkInteger("key", key, 0, MAX_KEY);
     return this.change(key, REMOVED, this.entry, 0);
   }
 
@@ -212,6 +210,7 @@ export class FlashSettings {
   }
 
   private change(key: number, length: number, buf: Uint8Array, offset: number): undefined | IoError {
+    if ((key & MAX_KEY) !== key) checkInteger("key", key, 0, MAX_KEY);
     const table = this.table;
     const entry = this.entry;
     const size = length === REMOVED ? 0 : ENTRY_HEAD_SIZE + length;
@@ -223,7 +222,7 @@ export class FlashSettings {
     entry[1] = key >> 8;
     entry[2] = length;
     entry[3] = length >> 8;
-    copyBytes(entry, ENTRY_HEAD_SIZE, buf, offset, recordLength - ENTRY_HEAD_SIZE);
+    if (size) copyBytes(entry, ENTRY_HEAD_SIZE, buf, offset, length);
     const at = findEntry(table, key);
     const oldSize = table.sizeOf(at, key);
     if (size === oldSize && !this.differs && table.holds(at, entry, size)) return undefined;
