@@ -8,9 +8,11 @@ import { DESKTOP, ESP8266, NRF52, RP2040, type SerialQuirks, USUAL, ZEPHYR } fro
 type Settings = Record<string, unknown>;
 
 /** Its driver counts UART 0's messages for UART 1 too, and never forgets a port. @allocates */
-function claimRp2040(pin: number): SerialQuirks {
+function claimRp2040({ transmit, receive, port }: Settings): SerialQuirks {
   // The pins come in fours, for UARTs 0, 1, 1, 0, 0 and so on.
-  const uart = ((pin + 4) >> 3) & 1;
+  const uart = ((Number(transmit ?? receive) + 4) >> 3) & 1;
+  if (port !== undefined && port !== uart)
+    throw new Error("these pins are those of port " + uart + ", not " + port);
   // A preloaded module can keep nothing that changes.
   const shared = globalThis as { steadyioRp2040Uart?: number };
   if ((shared.steadyioRp2040Uart ??= uart) !== uart)
@@ -31,7 +33,7 @@ function identify(settings: Settings, asked: string, line: Line): SerialQuirks {
   if (settings.device !== undefined) return DESKTOP;
   if (isNrf52) return NRF52;
   if (asked === "baud ") return ESP8266;
-  if (asked === pins + "baud ") return claimRp2040(Number(settings.transmit ?? settings.receive));
+  if (asked === pins + "baud ") return claimRp2040(settings);
   if (asked === "port baud " && typeof settings.port === "string") return ZEPHYR;
   if (asked === pins + "port baud " && Number(settings.port) === 2)
     throw new Error("the SDK's Serial takes port 2's bytes from UART 1: use port 1, or InterruptUartPort");
@@ -60,14 +62,14 @@ export function openSerial(
         get(): unknown {
           if (name !== latest && name !== "target") asked += name + " ";
           latest = name;
-          if (name === "baud") quirks ??= identify(settings, asked, line);
+          if (name === "baud") quirks ??= identify(given, asked, line);
           return name === "onWritable" && quirks?.mustBePaced ? undefined : settings[name];
         },
       });
     const serial = new Class(watched);
     // Many a class that is none of the SDK's asks for `baud` first too.
     if (quirks === ESP8266 && asked !== "baud onReadable onWritable format ") quirks = USUAL;
-    quirks ??= identify(settings, "", line);
+    quirks ??= identify(given, "", line);
     return serial;
   }
 

@@ -125,6 +125,7 @@ export class ModdableUartPort implements UartPort {
     checkRange(buf, offset, length);
     const serial = this.serial;
     if (!serial) return BusClosed;
+    if (this.writerWaits && !this.room) return 0;
     if (!this.canTransmit) return NoTransmitPin;
     if (this.quirks.mustBePaced) this.reckonRoom();
     const wanted = this.mayBeDeaf ? 0 : length < this.room ? length : this.room;
@@ -259,9 +260,9 @@ export class ModdableUartPort implements UartPort {
   private reckonRoom(): void {
     const now = Time.ticks;
     // The first tick may have been nearly over.
-    const sent = Math.floor((((now - this.roomAt) >>> 0) - 1) / this.lineControl.msPerByte);
-    if (sent <= 0 || this.room >= LARGEST_PIECE) return;
-    this.room = Math.min(this.room + sent, LARGEST_PIECE);
+    const ms = ((now - this.roomAt) >>> 0) - 1;
+    if (ms <= 0 || this.room >= LARGEST_PIECE) return;
+    this.room = Math.min(this.room + Math.floor(ms / this.lineControl.msPerByte), LARGEST_PIECE);
     this.roomAt = now;
   }
 

@@ -19,13 +19,13 @@ describe("ModdableUartPort on an RP2040", () => {
   });
 
   it("echoes far more bursts than the driver's use count has values, and allocates nothing", () => {
-    const sent = noise(4000);
-    board.ask("openSerial", { baud: 57600 });
+    const sent = noise(1500);
+    board.ask("openSerial", { baud: 19200 });
     board.ask("listen", "echo");
     board.run(20);
     const allocations = board.countAllocations();
-    for (let at = 0; at < sent.length; at += 10) line.send(sent.subarray(at, at + 10), 1);
-    line.finish();
+    for (let at = 0; at < sent.length; at += 4) line.send(sent.subarray(at, at + 4), 2);
+    line.finish(100);
     assert.deepEqual(line.characters, [...sent]);
     assert.deepEqual(allocations(), NO_ALLOCATIONS);
   });

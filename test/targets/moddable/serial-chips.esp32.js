@@ -116,6 +116,17 @@ describe("an RP2040's Serial", () => {
   it("is refused for the second UART, which would leak the count too", () => {
     setUp(RP2040);
     throws(() => new ModdableUartPort({ ...RP2040, transmit: 4, receive: 5 }), "both UARTs");
+    throws(() => new ModdableUartPort({ ...RP2040, port: 1 }), "those of port 0");
+  });
+
+  it("goes on sending on a line so slow that a byte takes many ticks", () => {
+    const { clock, uart, wire } = setUp({ ...RP2040, baud: 300 });
+    for (let at = 0; at < 300; at++) {
+      uart.write(data, at, 1);
+      clock.run(3);
+    }
+    clock.run(12000);
+    equalBytes(wire.sent, data.subarray(0, 300));
   });
 
   it("takes a whole message at once after a rest", () => {
