@@ -2,21 +2,27 @@
 #ifndef STEADYIO_ELEMENTS_H
 #define STEADYIO_ELEMENTS_H
 
-#include "arguments.h"
+#include "frames.h"
 
-/* As in kernels/contract.ts and kernels/portable/protocol-codes.ts. */
-enum { SCAN_MORE = -1, SCAN_TOO_LONG = -2, SCAN_MALFORMED = -3 };
+/* As in kernels/portable/protocol-codes.ts. */
 enum { END_OF_LIST = 0xff, END_OF_WORD = 0xfe };
 
-/* A typed array whose elements have `size` bytes. The result's `length` counts elements, and its `data` may be unaligned. */
+/* Whether it is a typed array whose elements have `size` bytes. */
+static inline int hasElements(const txSlot *array, uint32_t size)
+{
+	const txSlot *head = isObject(array) ? array->value.reference->next : C_NULL;
+	return head && (head->flag & XS_INTERNAL_FLAG) && head->kind == XS_TYPED_ARRAY_KIND && (uint32_t)head->value.typedArray.dispatch->size == size;
+}
+
+/* The result's `length` counts elements, and its `data` may be unaligned. */
 static inline Bytes toElements(txMachine *the, const txSlot *array, uint32_t size, int access)
 {
-	txSlot *head = array->kind == XS_REFERENCE_KIND ? array->value.reference->next : C_NULL, *view;
+	txSlot *view;
 	Bytes bytes;
 	uint32_t from;
-	if (!head || !(head->flag & XS_INTERNAL_FLAG) || head->kind != XS_TYPED_ARRAY_KIND || (uint32_t)head->value.typedArray.dispatch->size != size)
+	if (!hasElements(array, size))
 		mxTypeError("not a typed array of %d-byte elements", (int)size);
-	view = head->next;
+	view = array->value.reference->next->next;
 	bytes = toBytes(the, view->next, access);
 	from = (uint32_t)view->value.dataView.offset;
 	bytes = within(the, bytes, from, view->value.dataView.size < 0 ? bytes.length - from : (uint32_t)view->value.dataView.size);
@@ -35,11 +41,6 @@ static inline void setUint16At(Bytes elements, uint32_t index, uint32_t value)
 {
 	uint16_t narrow = (uint16_t)value;
 	c_memcpy(elements.data + 2 * index, &narrow, 2);
-}
-
-static inline Bytes bytesField(txMachine *the, const txSlot *object, txID id, int access)
-{
-	return toBytes(the, toField(the, object, id, READABLE), access);
 }
 
 /* A field that holds a size of at most `max`. It is left as an integer, so that `value.integer` can be used in place. */

@@ -2,8 +2,8 @@
 #include "elements.h"
 #include "numbers.h"
 
-enum { INSERTED = 0x101, DELETE = 0x7f, BYTE_ORDER_MARK = 0xefbbbf };
-enum { RULE_TEXT, RULE_INTEGER, RULE_NUMBER, RULE_CHOICE };
+enum { NO_KEY = 0x100, INSERTED = 0x101, DELETE = 0x7f, BYTE_ORDER_MARK = 0xefbbbf };
+enum { RULE_TEXT, RULE_INTEGER, RULE_NUMBER, RULE_CHOICE, RULE_SIZE = 3 };
 
 typedef struct {
 	const txSlot *object;
@@ -44,24 +44,24 @@ static int insert(txMachine *the, Typing *typing, uint32_t character)
 	return cursor < length;
 }
 
-void steadyio_take_typing(txMachine *the)
+static int32_t takeTyping(txMachine *the, const txSlot *state, const txSlot *source)
 {
-	const txSlot *state = argument(the, 0), *output = toField(the, state, xsID_output, READABLE);
+	const txSlot *output = toField(the, state, xsID_output, READABLE);
 	txSlot *partial = sizeField(the, state, xsID_partial, 0xffffff), *missing = sizeField(the, state, xsID_missing, 3);
 	txSlot *afterReturn = flagField(the, state, xsID_afterReturn);
-	Typing typing = {.object = state, .line = bytesField(the, state, xsID_line, WRITABLE)};
+	Typing typing = {.object = state, .line = bytesAt(the, state, xsID_line, WRITABLE)};
 	Ring ring;
 	uint32_t used = 0;
-	int32_t key = SCAN_MORE;
+	int32_t key = MORE;
 
 	typing.length = sizeField(the, state, xsID_length, typing.line.length);
 	typing.cursor = sizeField(the, state, xsID_cursor, SIZE_OF(typing.length));
 	if (FLAG_OF(flagField(the, output, xsID_isTerminal))) {
-		typing.echo = bytesField(the, output, xsID_buffer, WRITABLE);
+		typing.echo = bytesAt(the, output, xsID_buffer, WRITABLE);
 		typing.echoed = sizeField(the, output, xsID_start, typing.echo.length);
 	}
-	toRing(the, argument(the, 1), &ring, READABLE);
-	while (key == SCAN_MORE && used < ring.length) {
+	toRing(the, source, &ring, READABLE);
+	while (key == MORE && used < ring.length) {
 		uint32_t byte = ring.storage.data[ringIndex(&ring, used++)], before = SIZE_OF(partial);
 		int secondOfPair = FLAG_OF(afterReturn) && byte == '\n';
 		FLAG_OF(afterReturn) = byte == '\r';
@@ -83,7 +83,7 @@ void steadyio_take_typing(txMachine *the)
 		if (byte < ' ' || byte == DELETE)
 			key = byte == '\r' ? '\n' : (int32_t)byte;
 		else if (byte < DELETE)
-			key = insert(the, &typing, byte) ? INSERTED : SCAN_MORE;
+			key = insert(the, &typing, byte) ? INSERTED : MORE;
 		else if (byte < 0xc2 || byte > 0xf4)
 			noteBadByte(the, state, byte);
 		else {
@@ -92,20 +92,24 @@ void steadyio_take_typing(txMachine *the)
 		}
 	}
 	consume(&ring, used);
-	setInteger(mxResult, (uint32_t)key);
+	return key;
 }
 
-void steadyio_queue_output(txMachine *the)
+void steadyio_take_typing(txMachine *the)
 {
-	const txSlot *output = argument(the, 0);
-	Bytes buffer = bytesField(the, output, xsID_buffer, READABLE);
+	setInteger(mxResult, (uint32_t)takeTyping(the, argument(the, 0), argument(the, 1)));
+}
+
+static int queueOutput(txMachine *the, const txSlot *output, const txSlot *target)
+{
+	Bytes buffer = bytesAt(the, output, xsID_buffer, READABLE);
 	txSlot *start = sizeField(the, output, xsID_start, buffer.length), *sent = sizeField(the, output, xsID_sent, SIZE_OF(start));
 	txSlot *lastSent = sizeField(the, output, xsID_lastSent, 0xff);
 	int isTerminal = FLAG_OF(flagField(the, output, xsID_isTerminal));
 	uint32_t at = SIZE_OF(sent), end = SIZE_OF(start), last = SIZE_OF(lastSent);
 	Ring ring;
 
-	toRing(the, argument(the, 1), &ring, WRITABLE);
+	toRing(the, target, &ring, WRITABLE);
 	if (!ring.length)
 		setInteger(ring.startField, ring.start = 0);
 	while (at < end && ring.length < ring.storage.length) {
@@ -116,24 +120,38 @@ void steadyio_queue_output(txMachine *the)
 	SIZE_OF(lastSent) = last;
 	SIZE_OF(sent) = at < end ? at : 0;
 	SIZE_OF(start) = at < end ? end : 0;
-	fxBoolean(the, mxResult, at == end);
+	return at == end;
+}
+
+void steadyio_queue_output(txMachine *the)
+{
+	fxBoolean(the, mxResult, queueOutput(the, argument(the, 0), argument(the, 1)));
+}
+
+void steadyio_echo_typing(txMachine *the)
+{
+	const txSlot *state = argument(the, 0), *uart = argument(the, 1), *input = toField(the, uart, xsID_receiveRing, READABLE);
+	const txSlot *output = toField(the, state, xsID_output, READABLE);
+	int32_t key = takeTyping(the, state, input);
+
+	setInteger(mxResult, key == MORE ? NO_KEY : (uint32_t)key);
+	if (key != MORE || !isSame(findField(input, xsID_whenEmpty), findField(uart, xsID_waiting)))
+		return;
+	if (sizeAt(the, output, xsID_start)) {
+		if (!queueOutput(the, output, toField(the, uart, xsID_transmitRing, READABLE)))
+			return;
+		pushMethodOf(the, mxArgv(1), xsID_flush);
+		mxRunCount(0);
+		if (the->stack++->kind != XS_UNDEFINED_KIND)
+			return;
+	}
+	setInteger(mxResult, (uint32_t)MORE);
 }
 
 typedef struct {
 	Bytes buffer, ends;
 	txSlot *total, *count;
 } Words;
-
-static Words toWords(txMachine *the, int access)
-{
-	const txSlot *object = argument(the, 0);
-	Words words;
-	words.buffer = bytesField(the, object, xsID_buffer, access);
-	words.ends = toElements(the, toField(the, object, xsID_ends, READABLE), 2, access);
-	words.total = sizeField(the, object, xsID_total, INT32_MAX);
-	words.count = sizeField(the, object, xsID_count, SIZE_OF(words.total));
-	return words;
-}
 
 static Bytes wordAt(txMachine *the, const Words *words, uint32_t index)
 {
@@ -144,11 +162,10 @@ static Bytes wordAt(txMachine *the, const Words *words, uint32_t index)
 	return within(the, words->buffer, start, uint16At(words->ends, index) - start);
 }
 
-void steadyio_split_words(txMachine *the)
+static int splitWords(txMachine *the, Words words, Bytes source)
 {
-	Words words = toWords(the, WRITABLE);
-	uint32_t length = toSize(the, argument(the, 2)), quote = 0, total = 0, end = 0, at;
-	const uint8_t *line = within(the, toBytes(the, mxArgv(1), READABLE), 0, length).data;
+	uint32_t length = source.length, quote = 0, total = 0, end = 0, at;
+	const uint8_t *line = source.data;
 	uint8_t *buffer = within(the, words.buffer, 0, length).data;
 	int inWord = 0;
 
@@ -179,7 +196,7 @@ void steadyio_split_words(txMachine *the)
 	}
 	SIZE_OF(words.count) = SIZE_OF(words.total) = total;
 	setInteger(toField(the, mxArgv(0), xsID_end, WRITABLE), end);
-	fxBoolean(the, mxResult, !quote);
+	return !quote;
 }
 
 static int32_t indexIn(Bytes list, uint32_t at, Bytes word)
@@ -204,15 +221,11 @@ static int hasSpace(Bytes word)
 	return 0;
 }
 
-void steadyio_find_command(txMachine *the)
+static int32_t findCommand(txMachine *the, Words words, Bytes names)
 {
-	Words words = toWords(the, READABLE);
 	uint32_t total = SIZE_OF(words.total), word;
 	int32_t found = -1, index;
-	Bytes names;
 
-	needArguments(the, 2);
-	names = toBytes(the, mxArgv(1), READABLE);
 	for (word = 0; word < total && word < words.ends.length && !hasSpace(wordAt(the, &words, word)); word++) {
 		index = indexIn(names, 0, within(the, words.buffer, 0, uint16At(words.ends, word)));
 		if (index < 0)
@@ -220,7 +233,7 @@ void steadyio_find_command(txMachine *the)
 		found = index;
 		SIZE_OF(words.count) = total - word - 1;
 	}
-	setInteger(mxResult, (uint32_t)found);
+	return found;
 }
 
 /* It uses the result as scratch. */
@@ -237,37 +250,82 @@ static double parseNumber(txMachine *the, Bytes word)
 	return mxResult->kind == XS_INTEGER_KIND || c_fabs(value) <= (double)MAX_EXACT ? value : C_NAN;
 }
 
-void steadyio_read_arguments(txMachine *the)
+/* One of the rules' numbers, and the same where it is a whole one. */
+static double ruleAt(txMachine *the, Bytes rules, uint32_t index)
 {
-	Words words = toWords(the, READABLE);
-	Bytes values = toElements(the, toField(the, mxArgv(0), xsID_values, READABLE), 8, WRITABLE);
-	Bytes rules = toElements(the, argument(the, 1), 8, READABLE), choices;
+	double value;
+	if (index >= rules.length)
+		throwBadRange(the);
+	c_memcpy(&value, rules.data + index * sizeof(value), sizeof(value));
+	return value;
+}
+
+static uint32_t wholeRuleAt(txMachine *the, Bytes rules, uint32_t index)
+{
+	int64_t whole = 0;
+	steadyioWholeOf(ruleAt(the, rules, index), &whole);
+	return (uint32_t)whole;
+}
+
+static int32_t readArguments(txMachine *the, Words words, Bytes rules, uint32_t first)
+{
+	Bytes values = toElements(the, toField(the, mxArgv(0), xsID_values, READABLE), sizeof(double), WRITABLE);
 	uint32_t count = SIZE_OF(words.count), i;
 
-	needArguments(the, 3);
-	choices = toBytes(the, mxArgv(2), READABLE);
-	if (count > values.length || count > rules.length / 3)
+	if (count > values.length)
 		throwBadRange(the);
 	for (i = 0; i < count; i++) {
 		Bytes word = wordAt(the, &words, SIZE_OF(words.total) - count + i);
-		double rule[3], value;
-		int64_t type = RULE_TEXT, whole = 0;
-		c_memcpy(rule, rules.data + i * sizeof(rule), sizeof(rule));
-		steadyioWholeOf(rule[0], &type);
+		uint32_t at = RULE_SIZE * (first + i), type = wholeRuleAt(the, rules, at);
+		double value;
+		int64_t whole;
 		if (type == RULE_CHOICE) {
-			steadyioWholeOf(rule[1], &whole);
-			if ((value = indexIn(choices, (uint32_t)whole, word)) < 0)
-				break;
+			int32_t index = indexIn(bytesAt(the, mxArgv(1), xsID_choices, READABLE), wholeRuleAt(the, rules, at + 1), word);
+			if (index < 0)
+				return (int32_t)i;
+			value = index;
 		} else {
 			value = type == RULE_TEXT ? word.length : parseNumber(the, word);
-			if (!(value >= rule[1] && value <= rule[2]) || (type == RULE_INTEGER && !steadyioWholeOf(value, &whole)))
-				break;
+			if (!(value >= ruleAt(the, rules, at + 1) && value <= ruleAt(the, rules, at + 2)) ||
+				(type == RULE_INTEGER && !steadyioWholeOf(value, &whole)))
+				return (int32_t)i;
 			if (type == RULE_TEXT)
 				value = C_NAN;
 		}
 		c_memcpy(values.data + i * sizeof(value), &value, sizeof(value));
 	}
-	setInteger(mxResult, i < count ? i : (uint32_t)-1);
+	return -1;
+}
+
+static int32_t matchCommand(txMachine *the, const txSlot *object, const txSlot *grammar, Bytes line)
+{
+	txSlot *command = toField(the, object, xsID_command, WRITABLE), *wrong = toField(the, object, xsID_wrong, WRITABLE);
+	Bytes rules = toElements(the, toField(the, grammar, xsID_rules, READABLE), sizeof(double), READABLE);
+	Words words;
+	uint32_t at;
+
+	words.buffer = bytesAt(the, object, xsID_buffer, WRITABLE);
+	words.ends = toElements(the, toField(the, object, xsID_ends, READABLE), 2, WRITABLE);
+	words.total = sizeField(the, object, xsID_total, INT32_MAX);
+	words.count = sizeField(the, object, xsID_count, INT32_MAX);
+	setInteger(command, (uint32_t)-1);
+	setInteger(wrong, (uint32_t)-1);
+	if (!splitWords(the, words, line))
+		return MALFORMED;
+	if ((command->value.integer = findCommand(the, words, bytesAt(the, grammar, xsID_names, READABLE))) < 0)
+		return MORE;
+	at = RULE_SIZE * SIZE_OF(command);
+	if (SIZE_OF(words.count) < wholeRuleAt(the, rules, at + 1) || SIZE_OF(words.count) > wholeRuleAt(the, rules, at + 2))
+		return MORE;
+	wrong->value.integer = readArguments(the, words, rules, wholeRuleAt(the, rules, at));
+	return wrong->value.integer < 0 ? command->value.integer : MORE;
+}
+
+void steadyio_match_command(txMachine *the)
+{
+	uint32_t length = toSize(the, argument(the, 3));
+	int32_t result = matchCommand(the, mxArgv(0), mxArgv(1), within(the, toBytes(the, mxArgv(2), READABLE), 0, length));
+	setInteger(mxResult, (uint32_t)result);
 }
 
 void steadyio_catch_thrown(txMachine *the)

@@ -2,7 +2,8 @@
 #include "elements.h"
 
 enum { SHORTEST = 4, LONGEST = 256, NO_FRAME = -1 };
-enum { READ_INPUT_REGISTERS = 4, WRITE_REGISTER = 6, WRITE_COILS = 15, WRITE_REGISTERS = 16, READ_WRITE_REGISTERS = 23, EXCEPTION_BIT = 0x80 };
+enum { LAST_SERVER = 247, ADDRESSES = 0x10000, MOST_REGISTERS_READ = 125, MOST_REGISTERS_WRITTEN = 123 };
+enum { READ_HOLDING_REGISTERS = 3, READ_INPUT_REGISTERS = 4, WRITE_REGISTER = 6, WRITE_COILS = 15, WRITE_REGISTERS = 16, READ_WRITE_REGISTERS = 23, EXCEPTION_BIT = 0x80 };
 
 typedef struct {
 	Bytes frame;
@@ -96,7 +97,7 @@ static int32_t scanRtu(txMachine *the, const txSlot *state, Ring *ring)
 	const uint8_t *frame;
 	int silent = FLAG_OF(flagField(the, state, xsID_silent));
 
-	bus.frame = bytesField(the, state, xsID_frame, WRITABLE);
+	bus.frame = bytesAt(the, state, xsID_frame, WRITABLE);
 	bus.filled = sizeField(the, state, xsID_filled, bus.frame.length);
 	bus.needed = sizeField(the, state, xsID_needed, INT32_MAX);
 	taken = sizeField(the, state, xsID_taken, SIZE_OF(bus.filled));
@@ -115,21 +116,21 @@ static int32_t scanRtu(txMachine *the, const txSlot *state, Ring *ring)
 		}
 		bus.ended = silent && !ring->length;
 		if (!SIZE_OF(bus.filled) || (SIZE_OF(bus.filled) < SIZE_OF(bus.needed) && !bus.ended))
-			return SCAN_MORE;
+			return MORE;
 		bus.hunting = flagField(the, state, xsID_hunting);
 		bus.asked = sizeField(the, state, xsID_asked, 0xffff);
-		bus.address = toSize(the, toField(the, state, xsID_address, READABLE));
+		bus.address = sizeAt(the, state, xsID_address);
 		length = measure(&bus, 0);
 		if (length > 0 && FLAG_OF(bus.hunting))
 			length = confirm(&bus, length);
 		if (!length)
-			return SCAN_MORE;
+			return MORE;
 		if (length == NO_FRAME) {
 			drop(&bus, 1);
 			if (FLAG_OF(bus.hunting))
 				continue;
 			FLAG_OF(bus.hunting) = 1;
-			return SCAN_MALFORMED;
+			return MALFORMED;
 		}
 		FLAG_OF(bus.hunting) = 0;
 		if (!bus.address || !frame[0] || frame[0] == bus.address) {
@@ -154,21 +155,24 @@ void steadyio_scan_rtu(txMachine *the)
 	setInteger(mxResult, (uint32_t)result);
 }
 
-void steadyio_seal_rtu(txMachine *the)
+static void seal(txMachine *the, uint8_t *frame, uint32_t length)
 {
-	uint32_t length = toSize(the, argument(the, 1)), crc;
-	uint8_t *frame = within(the, toBytes(the, mxArgv(0), WRITABLE), 0, length + 2).data;
-	crc = crcOf(frame, length);
+	uint32_t crc = crcOf(frame, length);
 	frame[length] = (uint8_t)crc;
 	frame[length + 1] = (uint8_t)(crc >> 8);
 	setInteger(mxResult, length + 2);
 }
 
+void steadyio_seal_rtu(txMachine *the)
+{
+	uint32_t length = toSize(the, argument(the, 1));
+	seal(the, within(the, toBytes(the, mxArgv(0), WRITABLE), 0, length + 2).data, length);
+}
+
 /* The arguments of packValues and unpackValues. Returns whether the values are bits. */
 static int toValues(txMachine *the, int packs, Bytes *packed, Bytes *values)
 {
-	const txSlot *kind = argument(the, 5);
-	int isBits = kind->kind == XS_BOOLEAN_KIND && kind->value.boolean;
+	int isBits = isTrue(argument(the, 5));
 	uint32_t index = toSize(the, argument(the, 3)), count = toSize(the, argument(the, 4));
 	*values = toElements(the, mxArgv(2), isBits ? 1 : 2, packs ? READABLE : WRITABLE);
 	if (index > values->length || count > values->length - index)
@@ -179,20 +183,25 @@ static int toValues(txMachine *the, int packs, Bytes *packed, Bytes *values)
 	return isBits;
 }
 
+static uint32_t pack(uint8_t *packed, Bytes values, int isBits)
+{
+	uint32_t i;
+	for (i = 0; i < values.length; i++)
+		if (isBits)
+			packed[i >> 3] = (uint8_t)((i & 7 ? packed[i >> 3] : 0) | (values.data[i] != 0) << (i & 7));
+		else {
+			uint32_t value = uint16At(values, i);
+			packed[2 * i] = (uint8_t)(value >> 8);
+			packed[2 * i + 1] = (uint8_t)value;
+		}
+	return isBits ? (i + 7) >> 3 : 2 * i;
+}
+
 void steadyio_pack_values(txMachine *the)
 {
 	Bytes packed, values;
 	int isBits = toValues(the, 1, &packed, &values);
-	uint32_t i;
-	for (i = 0; i < values.length; i++)
-		if (isBits)
-			packed.data[i >> 3] = (uint8_t)((i & 7 ? packed.data[i >> 3] : 0) | (values.data[i] != 0) << (i & 7));
-		else {
-			uint32_t value = uint16At(values, i);
-			packed.data[2 * i] = (uint8_t)(value >> 8);
-			packed.data[2 * i + 1] = (uint8_t)value;
-		}
-	setInteger(mxResult, packed.length);
+	setInteger(mxResult, pack(packed.data, values, isBits));
 }
 
 void steadyio_unpack_values(txMachine *the)
@@ -205,4 +214,39 @@ void steadyio_unpack_values(txMachine *the)
 			values.data[i] = (packed.data[i >> 3] >> (i & 7)) & 1;
 		else
 			setUint16At(values, i, (uint32_t)(packed.data[2 * i] << 8 | packed.data[2 * i + 1]));
+}
+
+static int isWithin(const txSlot *slot, int32_t min, int32_t max, uint32_t *value)
+{
+	int64_t whole = 0;
+	int isRight = isWhole(slot, &whole) && whole >= min && whole <= max;
+	*value = (uint32_t)whole;
+	return isRight;
+}
+
+void steadyio_compose_request(txMachine *the)
+{
+	uint32_t code = toSize(the, argument(the, 2)), most = 0xffff, server, address, word;
+	uint8_t *frame = within(the, toBytes(the, mxArgv(0), WRITABLE), 0, LONGEST).data;
+	int isRead = code <= READ_INPUT_REGISTERS, isSingle = !isRead && code <= WRITE_REGISTER;
+	int isBits = code < READ_HOLDING_REGISTERS || code == WRITE_COILS;
+	Bytes values = {C_NULL, 0};
+
+	setInteger(mxResult, 0);
+	if (!isSingle) {
+		if (hasElements(argument(the, 5), isBits ? 1 : 2))
+			values = toElements(the, mxArgv(5), isBits ? 1 : 2, isRead ? WRITABLE : READABLE);
+		most = smaller((isRead ? MOST_REGISTERS_READ : MOST_REGISTERS_WRITTEN) << (isBits ? 4 : 0), values.length);
+	}
+	if (!isWithin(mxArgv(1), isRead, LAST_SERVER, &server) || !isWithin(argument(the, 4), isSingle ? -0x8000 : 1, (int32_t)most, &word) ||
+		!isWithin(mxArgv(3), 0, ADDRESSES - (isSingle ? 1 : (int32_t)word), &address))
+		return;
+	frame[0] = (uint8_t)server;
+	frame[1] = (uint8_t)code;
+	frame[2] = (uint8_t)(address >> 8);
+	frame[3] = (uint8_t)address;
+	frame[4] = (uint8_t)(word >> 8);
+	frame[5] = (uint8_t)word;
+	values.length = word;
+	seal(the, frame, isRead || isSingle ? 6 : 7u + (frame[6] = (uint8_t)pack(frame + 7, values, isBits)));
 }

@@ -1,11 +1,9 @@
 /* A modem's lines and their fields. kernels/portable/scan-modem.ts and at-fields.ts state each contract. */
-#include "elements.h"
+#include "modem.h"
 #include "numbers.h"
 
 enum { ANY_FIELD = 0xfd, DATA_LENGTH = 0xfc, ANY_REST = 0xfb, WHOLE_LINE = 0, UNENDED = 1 };
-enum { IN_LINE, IN_TEXT, IN_MORE_TEXT, IN_DATA, AFTER_DATA, IN_ECHO };
-enum { OTHER_LINE = -4, DATA_PIECE = -5, ECHO_BYTES = -6, LIST_SIZE = 256, HUGE_COUNT = 100000000 };
-enum { HEX_ESCAPES, BACKSLASH_ESCAPES, NO_ESCAPES, BARE_WORD };
+enum { HUGE_COUNT = 100000000 };
 
 static uint32_t skipSpaces(const uint8_t *buf, uint32_t at, uint32_t end)
 {
@@ -42,13 +40,13 @@ static uint32_t fieldEnd(const uint8_t *buf, uint32_t escapes, uint32_t at, uint
 
 static uint32_t escapesOf(txMachine *the, const txSlot *fields)
 {
-	return toSize(the, toField(the, fields, xsID_escapes, READABLE));
+	return sizeAt(the, fields, xsID_escapes);
 }
 
 void steadyio_find_at_field(txMachine *the)
 {
 	const txSlot *fields = argument(the, 0);
-	Bytes line = bytesField(the, fields, xsID_buffer, READABLE);
+	Bytes line = bytesAt(the, fields, xsID_buffer, READABLE);
 	const uint8_t *buf = line.data;
 	uint32_t to = SIZE_OF(sizeField(the, fields, xsID_to, line.length)), escapes = escapesOf(the, fields);
 	uint32_t at = skipSpaces(buf, SIZE_OF(sizeField(the, fields, xsID_from, to)), to), end, index, count, wrapped;
@@ -86,23 +84,20 @@ static uint32_t escapedSize(uint32_t byte, uint32_t style)
 	return !(isQuoting || (style == BARE_WORD && (byte == ',' || byte == ';')));
 }
 
-void steadyio_quote_argument(txMachine *the)
+int64_t steadyioQuoteArgument(Bytes room, uint32_t length, uint32_t style)
 {
-	Bytes text = toRange(the, 0, 1, 2, WRITABLE), room = toRange(the, 0, 1, 3, WRITABLE);
-	uint32_t style = toSize(the, argument(the, 4)), at, size;
-	uint64_t needed = style == BARE_WORD ? 0 : 2;
+	int64_t needed = style == BARE_WORD ? 0 : 2;
+	uint32_t at, size;
 	uint8_t *to;
 
-	setInteger(mxResult, (uint32_t)-1);
-	for (at = 0; at < text.length; at++, needed += size)
-		if (!(size = escapedSize(text.data[at], style)))
-			return;
-	setWhole(mxResult, (int64_t)needed);
+	for (at = 0; at < length; at++, needed += size)
+		if (!(size = escapedSize(room.data[at], style)))
+			return -1;
 	if (needed > room.length || style == BARE_WORD)
-		return;
+		return needed;
 	to = room.data + needed - 1;
 	while (at--) {
-		uint32_t byte = text.data[at];
+		uint32_t byte = room.data[at];
 		size = escapedSize(byte, style);
 		*--to = size > 2 ? hexDigit(byte & 15, 1) : (uint8_t)byte;
 		if (size > 2)
@@ -111,6 +106,13 @@ void steadyio_quote_argument(txMachine *the)
 			*--to = '\\';
 	}
 	room.data[0] = room.data[needed - 1] = '"';
+	return needed;
+}
+
+void steadyio_quote_argument(txMachine *the)
+{
+	uint32_t length = toRange(the, 0, 1, 2, WRITABLE).length;
+	setWhole(mxResult, steadyioQuoteArgument(toRange(the, 0, 1, 3, WRITABLE), length, toSize(the, argument(the, 4))));
 }
 
 /* The value of two hexadecimal digits, or -1. It uses the result as scratch. */
@@ -124,9 +126,9 @@ void steadyio_decode_at_field(txMachine *the)
 {
 	Bytes target = toRange(the, 3, 4, 5, WRITABLE);
 	const txSlot *fields = mxArgv(0);
-	uint32_t start = toSize(the, toField(the, fields, xsID_fieldStart, READABLE)), escapes = escapesOf(the, fields), at = 0, count;
-	Bytes field = within(the, bytesField(the, fields, xsID_buffer, READABLE), start, toSize(the, mxArgv(1)));
-	int isHex = mxArgv(2)->kind == XS_BOOLEAN_KIND && mxArgv(2)->value.boolean;
+	uint32_t start = sizeAt(the, fields, xsID_fieldStart), escapes = escapesOf(the, fields), at = 0, count;
+	Bytes field = within(the, bytesAt(the, fields, xsID_buffer, READABLE), start, toSize(the, mxArgv(1)));
+	int isHex = isTrue(mxArgv(2));
 
 	for (count = 0; at < field.length; count++) {
 		int32_t byte = field.data[at++], pair;
@@ -197,7 +199,7 @@ static int matches(txMachine *the, const Modem *modem, const uint8_t *pattern, c
 
 static int32_t search(txMachine *the, const Modem *modem, txID id, uint32_t kind, uint32_t end)
 {
-	Bytes list = bytesField(the, modem->object, id, READABLE);
+	Bytes list = bytesAt(the, modem->object, id, READABLE);
 	uint32_t at = 0;
 	int32_t index;
 	for (index = 0; at < list.length && list.data[at] != END_OF_LIST; index++) {
@@ -235,7 +237,7 @@ static int32_t endLine(txMachine *the, Modem *modem)
 		SIZE_OF(modem->phase) = end || skipped ? IN_MORE_TEXT : IN_LINE;
 	}
 	if (skipped || (!end && phase != IN_TEXT))
-		return SCAN_MORE;
+		return MORE;
 	setField(the, modem, xsID_from, 0);
 	setField(the, modem, xsID_to, end);
 	setField(the, modem, xsID_end, end);
@@ -248,7 +250,7 @@ static int dropEcho(txMachine *the, Modem *modem)
 	txSlot *echoLength = sizeField(the, modem->object, xsID_echoLength, INT32_MAX);
 	uint32_t filled = SIZE_OF(modem->filled);
 	if (filled != SIZE_OF(echoLength) ||
-		c_memcmp(modem->line.data, within(the, bytesField(the, modem->object, xsID_echo, READABLE), 0, filled).data, filled))
+		c_memcmp(modem->line.data, within(the, bytesAt(the, modem->object, xsID_echo, READABLE), 0, filled).data, filled))
 		return 0;
 	SIZE_OF(modem->filled) = SIZE_OF(echoLength) = 0;
 	SIZE_OF(modem->phase) = IN_LINE;
@@ -261,18 +263,18 @@ static int32_t take(txMachine *the, Modem *modem, Bytes stops, uint32_t byte)
 	int32_t found;
 	SIZE_OF(modem->previous) = byte;
 	if (byte == '\r' && filled && !FLAG_OF(modem->skipping) && phase != IN_TEXT && dropEcho(the, modem))
-		return SCAN_MORE;
+		return MORE;
 	if (byte == modem->endByte && (phase == IN_LINE || byte == '\r' || previous == '\r'))
 		return endLine(the, modem);
 	if (FLAG_OF(modem->skipping) || (phase == IN_LINE && byte <= ' ' && (!filled || filled == modem->line.length)))
-		return SCAN_MORE;
+		return MORE;
 	if (filled == modem->line.length) {
 		FLAG_OF(modem->skipping) = 1;
-		return SCAN_TOO_LONG;
+		return TOO_LONG;
 	}
 	modem->line.data[SIZE_OF(modem->filled)++] = (uint8_t)byte;
 	if (phase != IN_LINE || byte >= stops.length || !stops.data[byte] || (found = classify(the, modem, UNENDED, filled + 1)) == OTHER_LINE)
-		return SCAN_MORE;
+		return MORE;
 	setField(the, modem, xsID_end, filled + 1);
 	SIZE_OF(modem->filled) = 0;
 	return found;
@@ -285,42 +287,46 @@ static int32_t takeData(txMachine *the, Modem *modem, Ring *ring)
 	uint32_t count = ringTake(ring, within(the, modem->line, SIZE_OF(modem->filled), smaller(room, SIZE_OF(remaining))));
 	SIZE_OF(modem->filled) += count;
 	if ((SIZE_OF(remaining) -= count) && count < room)
-		return SCAN_MORE;
+		return MORE;
 	setField(the, modem, xsID_end, SIZE_OF(modem->filled));
 	SIZE_OF(modem->filled) = 0;
 	return DATA_PIECE;
 }
 
-void steadyio_scan_modem(txMachine *the)
+int32_t steadyioScanModem(txMachine *the, const txSlot *state, const txSlot *source)
 {
 	Modem modem;
 	Ring ring;
 	Bytes stops;
 	uint32_t used = 0;
-	int32_t result = SCAN_MORE;
+	int32_t result = MORE;
 
-	setInteger(mxResult, (uint32_t)result);
-	toRing(the, argument(the, 1), &ring, READABLE);
+	toRing(the, source, &ring, READABLE);
 	if (!ring.length)
-		return;
-	modem.object = mxArgv(0);
-	modem.line = bytesField(the, modem.object, xsID_buffer, WRITABLE);
+		return MORE;
+	modem.object = state;
+	modem.line = bytesAt(the, modem.object, xsID_buffer, WRITABLE);
 	modem.filled = sizeField(the, modem.object, xsID_filled, modem.line.length);
 	modem.phase = sizeField(the, modem.object, xsID_phase, IN_ECHO);
-	if (SIZE_OF(modem.phase) == IN_ECHO || SIZE_OF(modem.phase) == IN_DATA) {
-		setInteger(mxResult, (uint32_t)(SIZE_OF(modem.phase) == IN_ECHO ? ECHO_BYTES : takeData(the, &modem, &ring)));
-		return;
-	}
+	if (SIZE_OF(modem.phase) == IN_ECHO)
+		return ECHO_BYTES;
+	if (SIZE_OF(modem.phase) == IN_DATA)
+		return takeData(the, &modem, &ring);
 	modem.skipping = flagField(the, modem.object, xsID_skipping);
 	modem.previous = sizeField(the, modem.object, xsID_previous, 0xff);
-	modem.endByte = toSize(the, toField(the, modem.object, xsID_endByte, READABLE));
-	stops = bytesField(the, modem.object, xsID_stops, READABLE);
+	modem.endByte = sizeAt(the, modem.object, xsID_endByte);
+	stops = bytesAt(the, modem.object, xsID_stops, READABLE);
 	if (SIZE_OF(modem.phase) == AFTER_DATA) {
 		SIZE_OF(modem.phase) = IN_LINE;
 		used = ring.storage.data[ring.start] == '"';
 	}
-	while (result == SCAN_MORE && used < ring.length)
+	while (result == MORE && used < ring.length)
 		result = take(the, &modem, stops, ring.storage.data[ringIndex(&ring, used++)]);
 	consume(&ring, used);
-	setInteger(mxResult, (uint32_t)result);
+	return result;
+}
+
+void steadyio_scan_modem(txMachine *the)
+{
+	setInteger(mxResult, (uint32_t)steadyioScanModem(the, argument(the, 0), argument(the, 1)));
 }

@@ -15,10 +15,19 @@ import {
   SPACE,
   ZERO,
 } from "../ascii.js";
-import { MORE, type Ring } from "../contract.js";
+import { MALFORMED, MORE, type Ring } from "../contract.js";
 import { MAX_EXACT } from "./check.js";
 import { parseDecimal, parseHex } from "./parse.js";
-import { CHOICE, END_OF_LIST, END_OF_WORD, INSERTED, INTEGER, RULE_SIZE, TEXT } from "./protocol-codes.js";
+import {
+  CHOICE,
+  END_OF_LIST,
+  END_OF_WORD,
+  INSERTED,
+  INTEGER,
+  NO_KEY,
+  RULE_SIZE,
+  TEXT,
+} from "./protocol-codes.js";
 import { consumeTo } from "./scan.js";
 
 /** Output that lies in `buffer` from `sent` up to `start`. */
@@ -135,6 +144,25 @@ export function queueOutput(output: PendingOutput, ring: Ring): boolean {
   return true;
 }
 
+/** What `echoTyping` needs of a `Uart`. */
+export interface TypingPort {
+  readonly receiveRing: Ring & { readonly whenEmpty: unknown };
+  readonly transmitRing: Ring;
+  /** The receive ring's `whenEmpty` while it merely waits for bytes. */
+  readonly waiting: unknown;
+  flush(): unknown;
+}
+
+/** Does `takeTyping`, and sends the echo if that gave `MORE`. Returns its result, or `NO_KEY` if there is more to do. */
+export function echoTyping(state: TypedLine, uart: TypingPort): number {
+  const key = takeTyping(state, uart.receiveRing);
+  if (key !== MORE) return key;
+  if (uart.receiveRing.whenEmpty !== uart.waiting) return NO_KEY;
+  return state.output.start && (!queueOutput(state.output, uart.transmitRing) || uart.flush())
+    ? NO_KEY
+    : MORE;
+}
+
 /** A line's words, which lie in `buffer` without their quotes and one space apart. */
 export interface LineWords {
   /** How many words there are, and how many of them follow the command's name. */
@@ -148,10 +176,25 @@ export interface LineWords {
   readonly ends: Uint16Array;
   /** The value of each argument. It is as long as `ends`. */
   readonly values: Float64Array;
+  /** The index of the command that they name, or -1, and that of the first argument that breaks its rule, or -1. */
+  command: number;
+  wrong: number;
+}
+
+/** A table of commands. */
+export interface Grammar {
+  readonly names: Uint8Array;
+  /**
+   * Three numbers for each command: the index of its first parameter's rule, how many arguments it needs, and how many
+   * it takes. Then a rule for each parameter: a type, and the limits of a value or of a text's length, or first where a
+   * list begins in `choices`.
+   */
+  readonly rules: Float64Array;
+  readonly choices: Uint8Array;
 }
 
 /** Returns false if a quote is left open. A line that begins with `#` has no words. */
-export function splitWords(words: LineWords, line: Uint8Array, length: number): boolean {
+function splitWords(words: LineWords, line: Uint8Array, length: number): boolean {
   const { buffer, ends } = words;
   let quote = 0;
   let inWord = false;
@@ -194,7 +237,7 @@ function indexIn(list: Uint8Array, at: number, buf: Uint8Array, offset: number, 
 }
 
 /** Returns the index of the longest of the `names` that the line begins with, and sets `count`. Otherwise -1. */
-export function findCommand(words: LineWords, names: Uint8Array): number {
+function findCommand(words: LineWords, names: Uint8Array): number {
   const { buffer, ends } = words;
   let found = -1;
   for (let word = 0, start = 0; word < words.total && word < ends.length; start = ends[word++] + 1) {
@@ -218,26 +261,40 @@ function parseNumber(buf: Uint8Array, offset: number, length: number): number {
   return Math.abs(value) <= MAX_EXACT ? value : NaN;
 }
 
-/**
- * Sets the value of each argument, and returns the index of the first that breaks its rule, or -1. A rule is a type
- * and two numbers: the limits of a value or of a text's length, or first where a list begins in `choices`.
- */
-export function readArguments(words: LineWords, rules: Float64Array, choices: Uint8Array): number {
+/** Sets the value of each argument, and returns the index of the first that breaks its rule, or -1. */
+function readArguments(words: LineWords, { rules, choices }: Grammar, first: number): number {
   const { buffer, ends } = words;
   for (let i = 0, word = words.total - words.count; i < words.count; i++, word++) {
     const offset = ends[word - 1] + 1;
     const length = ends[word] - offset;
-    const type = rules[RULE_SIZE * i];
-    const min = rules[RULE_SIZE * i + 1];
+    const type = rules[RULE_SIZE * (first + i)];
+    const min = rules[RULE_SIZE * (first + i) + 1];
     if (type === CHOICE) {
-      if ((words.values[i] = indexIn(choices, min, buffer, offset, length)) < 0) return i;
+      const index = indexIn(choices, min, buffer, offset, length);
+      if (index < 0) return i;
+      words.values[i] = index;
       continue;
     }
     const value = type === TEXT ? length : parseNumber(buffer, offset, length);
-    if (!(value >= min && value <= rules[RULE_SIZE * i + 2]) || (type === INTEGER && value % 1)) return i;
+    if (!(value >= min && value <= rules[RULE_SIZE * (first + i) + 2]) || (type === INTEGER && value % 1))
+      return i;
     words.values[i] = type === TEXT ? NaN : value;
   }
   return -1;
+}
+
+/**
+ * Splits the first `length` bytes into words, and finds their command. Returns its index if the arguments are right,
+ * `MALFORMED` if a quote is left open, and otherwise `MORE`.
+ */
+export function matchCommand(words: LineWords, grammar: Grammar, line: Uint8Array, length: number): number {
+  words.command = words.wrong = -1;
+  if (!splitWords(words, line, length)) return MALFORMED;
+  const { rules } = grammar;
+  const at = RULE_SIZE * (words.command = findCommand(words, grammar.names));
+  if (at < 0 || words.count < rules[at + 1] || words.count > rules[at + 2]) return MORE;
+  words.wrong = readArguments(words, grammar, rules[at]);
+  return words.wrong < 0 ? words.command : MORE;
 }
 
 /** Calls `target`'s `method`, and returns what it throws. Each `try` on XS takes memory from the C heap, and the C kernel does not. */

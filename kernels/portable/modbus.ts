@@ -3,8 +3,13 @@ import { copyBytes } from "#bytes";
 import { MALFORMED, MORE, type Ring } from "../contract.js";
 import { checkRange } from "./bytes.js";
 import {
+  ADDRESSES,
   EXCEPTION_BIT,
+  LAST_SERVER,
   MAX_RTU_FRAME,
+  MOST_REGISTERS_READ,
+  MOST_REGISTERS_WRITTEN,
+  READ_HOLDING_REGISTERS,
   READ_INPUT_REGISTERS,
   READ_WRITE_REGISTERS,
   WRITE_COILS,
@@ -155,11 +160,16 @@ export function sealRtu(buf: Uint8Array, length: number): number {
 /** 16-bit registers, or bits with a byte each. */
 export type ModbusValues = Uint16Array | Int16Array | Uint8Array;
 
-function packedSize(values: ModbusValues, index: number, count: number, isBits: boolean): number {
-  const isRightKind = isBits
+/** Whether `values` is an array of bits, or else of registers. */
+export function isArrayOf(values: unknown, isBits: boolean): boolean {
+  return isBits
     ? values instanceof Uint8Array
     : values instanceof Uint16Array || values instanceof Int16Array;
-  if (!isRightKind) throw new Error("not a typed array of " + (isBits ? 1 : 2) + "-byte elements");
+}
+
+function packedSize(values: ModbusValues, index: number, count: number, isBits: boolean): number {
+  if (!isArrayOf(values, isBits))
+    throw new Error("not a typed array of " + (isBits ? 1 : 2) + "-byte elements");
   if ((index | 0) !== index || (count | 0) !== count || (index | count) < 0 || index + count > values.length)
     throw new Error("not a range within the values");
   return isBits ? (count + 7) >> 3 : 2 * count;
@@ -201,4 +211,42 @@ export function unpackValues(
     values[index + i] = isBits
       ? (buf[offset + (i >> 3)] >> (i & 7)) & 1
       : (buf[offset + 2 * i] << 8) | buf[offset + 2 * i + 1];
+}
+
+function isWithin(value: number, min: number, max: number): boolean {
+  return typeof value === "number" && value === (value | 0) && value >= min && value <= max;
+}
+
+/**
+ * Writes a request for one of the functions 1 to 6, 15 and 16, whose `word` is a count or the one value, and returns its
+ * length. It returns 0 instead unless a client may ask that, with these `values`.
+ */
+export function composeRequest(
+  buf: Uint8Array,
+  server: number,
+  code: number,
+  address: number,
+  word: number,
+  values: ModbusValues | undefined,
+): number {
+  const isRead = code <= READ_INPUT_REGISTERS;
+  const isSingle = !isRead && code <= WRITE_REGISTER;
+  const isBits = code < READ_HOLDING_REGISTERS || code === WRITE_COILS;
+  const most = isSingle
+    ? 0xffff
+    : Math.min(
+        (isRead ? MOST_REGISTERS_READ : MOST_REGISTERS_WRITTEN) << (isBits ? 4 : 0),
+        isArrayOf(values, isBits) ? values!.length : 0,
+      );
+  if (!isWithin(server, isRead ? 1 : 0, LAST_SERVER) || !isWithin(word, isSingle ? -0x8000 : 1, most))
+    return 0;
+  if (!isWithin(address, 0, ADDRESSES - (isSingle ? 1 : word))) return 0;
+  checkRange(buf, 0, MAX_RTU_FRAME);
+  buf[0] = server;
+  buf[1] = code;
+  buf[2] = address >> 8;
+  buf[3] = address & 0xff;
+  buf[4] = (word >> 8) & 0xff;
+  buf[5] = word & 0xff;
+  return sealRtu(buf, isRead || isSingle ? 6 : 7 + (buf[6] = packValues(buf, 7, values!, 0, word, isBits)));
 }

@@ -4,7 +4,8 @@
 export const END_OF_LIST = 0xff;
 export const END_OF_WORD = 0xfe;
 
-/** From `takeTyping`. */
+// Keys that are no byte.
+export const NO_KEY = 0x100;
 export const INSERTED = 0x101;
 
 // The types of a console's arguments.
@@ -58,3 +59,13 @@ export const READ_WRITE_REGISTERS = 23;
 export const EXCEPTION_BIT = 0x80;
 
 export const MAX_RTU_FRAME = 256;
+export const LAST_SERVER = 247;
+/** How many addresses each table has. */
+export const ADDRESSES = 0x10000;
+/** How a single coil is switched on. */
+export const COIL_ON = 0xff00;
+
+// The most registers that fit in one frame, as the standard rounds them. Sixteen times as many bits do.
+export const MOST_REGISTERS_READ = 125;
+export const MOST_REGISTERS_WRITTEN = 123;
+export const MOST_REGISTERS_EXCHANGED = 121;

@@ -4,7 +4,7 @@
  */
 export class Recovery {
   active: boolean = false;
-  private readonly quietMs: number;
+  readonly quietMs: number;
   private quietAt: number = 0;
   private awaitsResult: boolean = false;
   private probed: boolean = false;

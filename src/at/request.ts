@@ -44,8 +44,8 @@ export interface AtRequest {
   send(onDone: AtDone): undefined | IoError;
 }
 
-/** The command line in the making, and then the one under way. */
-export class Request implements AtRequest {
+/** A command line in the making. */
+export abstract class Request implements AtRequest {
   length: number = 0;
   /** Why it cannot be sent. While this is set, nothing here changes. */
   error: IoError | undefined = undefined;
@@ -58,14 +58,12 @@ export class Request implements AtRequest {
   dataStart: number;
   dataEnd: number;
   private readonly escapes: number;
-  private readonly client: { start(onDone: AtDone): undefined | IoError };
 
-  constructor(client: Request["client"], maxLength: number, escapes: number) {
+  constructor(maxLength: number, escapes: number) {
     this.buffer = new Uint8Array(maxLength);
     this.command = this.data = undefined;
     this.dataStart = this.dataEnd = 0;
     this.escapes = escapes;
-    this.client = client;
   }
 
   integer(value: number): this {
@@ -98,6 +96,7 @@ export class Request implements AtRequest {
   }
 
   hexBytes(buf: Uint8Array, offset: number = 0, length: number = buf.length - offset): this {
+    checkRange(buf, offset, length);
     const room = this.separate();
     if (room < 0) return this;
     return this.protect(putHexBytes(this.buffer, this.length, room, buf, offset, length), this.escapes);
@@ -128,12 +127,10 @@ export class Request implements AtRequest {
     return this;
   }
 
-  send(onDone: AtDone): undefined | IoError {
-    return this.client.start(onDone);
-  }
+  abstract send(onDone: AtDone): undefined | IoError;
 
   /** Appends bytes that need no protection. */
-  append(bytes: Uint8Array): void {
+  protected append(bytes: Uint8Array): void {
     const count = bytes.length;
     if (count > this.buffer.length - this.length) this.error = CommandTooLong;
     else {
@@ -161,11 +158,13 @@ export class Request implements AtRequest {
 
   /** Begins an argument with the text, if that fits, and returns its length. */
   private put(text: string | Uint8Array, offset: number = 0, length?: number): number {
-    const room = this.separate();
-    if (room < 0) return 0;
-    if (typeof text === "string") return putText(this.buffer, this.length, room, text);
+    if (typeof text === "string") {
+      const room = this.separate();
+      return room < 0 ? 0 : putText(this.buffer, this.length, room, text);
+    }
     length ??= text.length - offset;
     checkRange(text, offset, length);
+    const room = this.separate();
     if (length <= room) copyBytes(this.buffer, this.length, text, offset, length);
     return length;
   }

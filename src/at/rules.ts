@@ -22,7 +22,7 @@ import { constant, type IoError } from "../io/errors/error.js";
 import { appendList } from "../io/text/encode.js";
 import type { AtHandlers } from "./handlers.js";
 
-// What a line means.
+// What a line means. The C has the same numbers.
 export const UNSOLICITED = 0;
 export const INFORMATION = 1;
 export const PROMPT = 2;
@@ -84,8 +84,8 @@ export class Rules {
   readonly rules: Rule[] = [];
   /** The patterns, as the kernel searches them. `seal` makes it. */
   list: Uint8Array = new Uint8Array(0);
-  /** The last byte of each pattern that matches before its line has ended. */
-  readonly stops: number[] = [];
+  /** The last byte of each pattern that matches before its line has ended. `seal` makes it too. */
+  stops: Uint8Array = this.list;
   private patterns: number[][] = [];
 
   /** @allocates */
@@ -101,7 +101,6 @@ export class Rules {
       if (isCounted && (!onData || role > INFORMATION))
         throw new Error("counted data needs an onData, and a reply or unsolicited line: " + all[i]);
       if (this.rules.length === LIST_SIZE) throw new Error("there may be at most 256 patterns");
-      if (codes[0] === UNENDED) this.stops.push(last);
       this.patterns.push(codes);
       this.rules.push({ role, onLine, onData, hasText, isQuoted: last === DOUBLE_QUOTE, error });
     }
@@ -111,6 +110,10 @@ export class Rules {
   /** @allocates */
   seal(): this {
     this.list = new Uint8Array(appendList([], this.patterns));
+    const stops: number[] = [];
+    for (let i = 0; i < this.patterns.length; i++)
+      if (this.patterns[i][0] === UNENDED) stops.push(this.patterns[i][this.patterns[i].length - 1]);
+    this.stops = new Uint8Array(stops);
     this.patterns = [];
     return this;
   }

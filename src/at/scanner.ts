@@ -1,4 +1,4 @@
-import { IN_LINE } from "../../kernels/portable/protocol-codes.js";
+import { IN_LINE, LIST_SIZE } from "../../kernels/portable/protocol-codes.js";
 import type { ModemState } from "../../kernels/portable/scan-modem.js";
 import { CmeError, CmsError, CommandFailed } from "./errors.js";
 import { Line } from "./line.js";
@@ -18,10 +18,12 @@ export class Scanner extends Line implements ModemState {
   first: Uint8Array;
   second: Uint8Array;
   echo: Uint8Array;
-  /** The rules of `results`, `first` and `second`. */
-  readonly rules: (readonly Rule[])[];
+  readonly resultRules: readonly Rule[];
+  firstRules: readonly Rule[];
+  secondRules: readonly Rule[];
+  /** An empty list. */
+  private readonly none: Uint8Array;
   private readonly unsolicited: Rules;
-  private readonly none: Rules;
 
   constructor(maxLength: number, escapes: number, endByte: number, unsolicited: Rules) {
     super(maxLength, escapes);
@@ -33,34 +35,37 @@ export class Scanner extends Line implements ModemState {
       .seal();
     this.endByte = endByte;
     this.results = this.first = this.second = this.echo = results.list;
-    this.rules = [results.rules, results.rules, results.rules];
+    this.resultRules = this.firstRules = this.secondRules = results.rules;
+    this.none = new Rules().seal().list;
     this.unsolicited = unsolicited;
-    this.none = new Rules().seal();
     this.markStops(unsolicited);
     this.forget();
+  }
+
+  ruleOf(code: number): Rule {
+    return (code < LIST_SIZE ? this.resultRules : code < 2 * LIST_SIZE ? this.firstRules : this.secondRules)[
+      code % LIST_SIZE
+    ];
   }
 
   /** Tries a command's patterns before the unsolicited ones. */
   expect(own: Rules): void {
     this.first = own.list;
-    this.rules[1] = own.rules;
-    this.second = this.unsolicited.list;
-    this.rules[2] = this.unsolicited.rules;
-    if (own.stops.length) this.markStops(own);
+    this.firstRules = own.rules;
+    this.markStops(own);
   }
 
-  /** Tries them after those, for a command that has failed while its reply may yet come. */
+  /** Tries them after those, for a command that has failed while its reply may yet come. `forget` undoes both. */
   demote(own: Rules): void {
-    this.first = this.unsolicited.list;
-    this.rules[1] = this.unsolicited.rules;
+    this.expect(this.unsolicited);
     this.second = own.list;
-    this.rules[2] = own.rules;
+    this.secondRules = own.rules;
   }
 
   forget(): void {
-    this.first = this.none.list;
+    this.first = this.none;
     this.second = this.unsolicited.list;
-    this.rules[2] = this.unsolicited.rules;
+    this.secondRules = this.unsolicited.rules;
   }
 
   private markStops(rules: Rules): void {

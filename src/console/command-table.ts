@@ -1,5 +1,8 @@
-import { equalBytes, findCommand, splitWords } from "#kernels";
+import { equalBytes } from "#kernels";
 import { SPACE } from "../../kernels/ascii.js";
+import { MALFORMED } from "../../kernels/contract.js";
+import type { Grammar } from "../../kernels/portable/console.js";
+import { RULE_SIZE } from "../../kernels/portable/protocol-codes.js";
 import { defineError, type IoError } from "../io/errors/error.js";
 import { WouldBlock } from "../io/errors/stream-errors.js";
 import { appendList } from "../io/text/encode.js";
@@ -17,15 +20,19 @@ function nameOf(signature: Signature): Uint8Array {
 }
 
 /** Finds, completes and lists commands. It is itself the `help` command. */
-export class CommandTable implements Command {
+export class CommandTable implements Command, Grammar {
   readonly name: string = "help";
   readonly help: string = "list the commands, or those that begin with the given words";
   /** The most words that a valid line has. */
   readonly maxWords: number = 1;
   /** The most bytes from the table that one message or row of help holds. */
   readonly messageLength: number = 0;
+  /** The user's, without `help`. */
+  readonly commands: readonly Command[];
   private readonly signatures: Signature[] = [];
-  private readonly names: Uint8Array;
+  readonly names: Uint8Array;
+  readonly rules: Float64Array;
+  readonly choices: Uint8Array;
   private readonly usageWidth: number = 0;
   private readonly spaces: Uint8Array;
   /** The start of the names that are being listed, and the next row to look at. */
@@ -37,11 +44,14 @@ export class CommandTable implements Command {
   private row: number = 0;
 
   constructor(commands: readonly Command[]) {
+    this.commands = commands.slice();
     const names: string[] = [];
+    const rules = new Array<number>(RULE_SIZE * (commands.length + 1)).fill(0);
+    const choices: number[] = [];
     let longestHelp = 0;
     for (let i = 0; i <= commands.length; i++) {
       const command: Command = i < commands.length ? commands[i] : this;
-      const signature = new Signature(command);
+      const signature = new Signature(command, i, rules, choices);
       if (names.indexOf(command.name) >= 0) throw new Error("there are two commands named " + command.name);
       names.push(command.name);
       this.signatures.push(signature);
@@ -52,19 +62,20 @@ export class CommandTable implements Command {
     }
     this.messageLength = Math.max(this.messageLength, this.usageWidth + longestHelp);
     this.names = new Uint8Array(appendList([], this.signatures.map(nameOf)));
+    this.rules = new Float64Array(rules);
+    this.choices = new Uint8Array(choices);
     this.spaces = new Uint8Array(this.usageWidth + 2).fill(SPACE);
   }
 
-  /** Returns the command that a line asks for, with its arguments checked. Otherwise it says what is wrong. */
-  resolve(editor: LineEditor, words: Words, output: Output): Command | undefined {
-    if (!splitWords(words, editor.line, editor.length)) {
-      output.error("a quote is not closed\n");
+  /** For a result of `matchCommand` that is none of `commands`: says what is wrong, or returns `help` to list some. */
+  resolve(index: number, words: Words, output: Output): Command | undefined {
+    const found = words.command < 0 ? undefined : this.signatures[words.command];
+    if (index === MALFORMED) output.error("a quote is not closed\n");
+    if (!found) return words.total && index !== MALFORMED ? this.offerForms(words, output) : undefined;
+    if (found.command !== this) {
+      found.explain(words, output);
       return undefined;
     }
-    const index = findCommand(words, this.names);
-    if (index < 0) return words.total ? this.offerForms(words, output) : undefined;
-    const found = this.signatures[index];
-    if (found.command !== this) return found.accepts(words, output) ? found.command : undefined;
     const offset = Math.min(found.name.length + 1, words.end);
     this.select(words.buffer, offset, words.end - offset);
     return this;

@@ -1,6 +1,7 @@
-import { catchThrown, findByte, queueOutput, takeTyping } from "#kernels";
+import { catchThrown, findByte, echoTyping, matchCommand, queueOutput } from "#kernels";
 import { LF, TAB } from "../../kernels/ascii.js";
 import { MORE } from "../../kernels/contract.js";
+import { NO_KEY } from "../../kernels/portable/protocol-codes.js";
 import type { RingBuffer } from "../buffer/ring-buffer.js";
 import type { Clock, Timer } from "../hal/clock.js";
 import { checkInteger } from "../io/check.js";
@@ -68,6 +69,8 @@ export class Console {
   /** Whether an exception would be a command's. */
   private inCommand: boolean = false;
   private step: number = 0;
+  /** False after a command that had one step. */
+  private expectsSteps: boolean = true;
   /** Why the last command failed. It is printed after that command's output. */
   private failure: string | undefined = undefined;
   private needsPrompt: boolean = true;
@@ -91,7 +94,10 @@ export class Console {
     this.editor = new LineEditor(this.output, prompt, maxLength, history);
     this.words = new Words(maxLength, this.table.maxWords);
     this.onEnd = options.onEnd;
-    uart.onReadable = (): void => this.receive();
+    const editor = this.editor;
+    uart.onReadable = (): void => {
+      if (!this.typing || (this.key = echoTyping(editor, uart)) !== MORE) this.poll();
+    };
     uart.onWritable = (): void => {
       if (!this.typing) this.poll();
     };
@@ -112,14 +118,8 @@ export class Console {
 
   private tick(): void {
     const escapes = this.editor.escapes;
-    if (escapes.active && !this.input.length && ++this.escapeTicks >= ESCAPE_TICKS) escapes.endLoneEscape();
+    if (escapes.state && !this.input.length && ++this.escapeTicks >= ESCAPE_TICKS) escapes.endLoneEscape();
     if (!this.typing || this.input.readReady()) this.poll();
-  }
-
-  private receive(): void {
-    if (!this.typing || (this.key = takeTyping(this.editor, this.input)) !== MORE) this.poll();
-    else if (this.input.whenEmpty !== WouldBlock || (this.output.start && (this.send() || this.uart.flush())))
-      this.poll();
   }
 
   private poll(): void {
@@ -138,46 +138,54 @@ export class Console {
     if (error && error !== WouldBlock && !this.closed) this.end(error);
   }
 
-  /** Gives the `Uart` the output, and `WouldBlock` if some is left. The port gets it when the ring is full, or at a flush. */
-  private send(): undefined | IoError {
+  /** For output that a full ring has refused: has the port make room. Returns whether the ring has taken it all now. */
+  private sendRest(): boolean {
     const ring = this.uart.transmitRing;
-    while (!queueOutput(this.output, ring)) {
+    do {
       const error = this.uart.flush();
-      if (error && (error !== WouldBlock || !ring.free)) return error;
-    }
-    return undefined;
+      if (error && error !== WouldBlock) this.end(error);
+      if (this.closed || !ring.free) return false;
+    } while (!queueOutput(this.output, ring));
+    return true;
   }
 
-  /** Each pass starts with the output empty, so whatever it writes has room. */
+  /** Each stage begins with the output empty, so whatever it writes has room. The port gets it when the turn ends. */
   private takeTurn(): void {
-    const output = this.output;
+    const { input, output, uart } = this;
     for (let steps = 0, turnEnds = 0; !this.closed;) {
-      const held = output.start ? this.send() : undefined;
-      if (held) return held === WouldBlock ? undefined : this.end(held);
+      if (output.start && !queueOutput(output, uart.transmitRing) && !this.sendRest()) return;
+      if (this.key !== MORE) {
+        this.press(this.key);
+        if (output.start) continue;
+      }
       const running = this.running;
-      if (this.key !== MORE) this.press(this.key);
-      else if (running) {
-        if (!steps) turnEnds = this.clock.now() + TURN_MS;
+      if (running) {
+        // The clock is dear, and most turns have one step. One that has more unexpectedly ends after the first.
+        if (!steps) turnEnds = this.expectsSteps || input.length ? this.clock.now() + TURN_MS : 0;
         else if (steps >= STEPS_PER_TURN || this.clock.now() >= turnEnds) return;
         // What a command says first must not wait behind a slow second step.
-        if (this.step === 1) this.uart.flush();
+        if (this.step === 1) uart.flush();
         steps++;
         this.advance(running);
         // It waits for something other than the port.
         if (this.running && !output.start) return;
       } else if (this.failure !== undefined || output.overflowed) this.reportFailure();
       else if (this.inputEnded) {
-        const unsent = this.uart.flush();
+        const unsent = uart.flush();
         return unsent === WouldBlock ? undefined : this.end(unsent);
-      } else if (this.needsPrompt) {
-        this.needsPrompt = false;
-        if (output.isTerminal) this.editor.draw();
-        else output.freshLine();
-      } else if (this.input.length) this.key = this.editor.read(this.input);
-      else if (this.input.whenEmpty !== WouldBlock) this.passMark();
-      else {
-        this.typing = !this.editor.escapes.active;
-        return;
+      } else {
+        if (this.needsPrompt) {
+          this.needsPrompt = false;
+          if (output.isTerminal) this.editor.draw();
+          else if (output.lastSent !== LF) output.freshLine();
+          if (output.start && !queueOutput(output, uart.transmitRing)) continue;
+        }
+        if (input.length) this.key = this.editor.read(input);
+        else if (input.whenEmpty !== WouldBlock) this.passMark();
+        else {
+          this.typing = !this.editor.escapes.state;
+          return;
+        }
       }
     }
   }
@@ -202,24 +210,29 @@ export class Console {
     const editor = this.editor;
     this.key = MORE;
     if (key === LF) {
-      this.start(editor.accept() ? this.table.resolve(editor, this.words, this.output) : undefined);
-      return editor.clear();
+      const table = this.table;
+      // Off a terminal, a line with no fault needs no ending.
+      const isPlain =
+        !editor.history && editor.badByte < 0 && !editor.torn && !editor.tooLong && !editor.missing;
+      if (isPlain || editor.accept()) {
+        const index = matchCommand(this.words, table, editor.line, editor.length);
+        this.running = (index >= 0 && table.commands[index]) || table.resolve(index, this.words, this.output);
+      }
+      this.step = editor.length = editor.cursor = 0;
+      this.needsPrompt = true;
+      return isPlain ? undefined : editor.clear();
     }
+    if (key === NO_KEY) return;
     this.escapeTicks = 0;
     key = editor.press(key);
     if (key === CTRL_C) this.interrupt();
     else if (key === CTRL_D && this.onEnd) this.endInput();
     else if (key === TAB && !this.uart.isTerminal) editor.insertSpace();
     else if (key === TAB) {
-      const listing = this.table.complete(editor);
-      if (listing) this.start(listing);
+      this.running = this.table.complete(editor);
+      this.step = 0;
+      this.needsPrompt = !!this.running;
     }
-  }
-
-  private start(command: Command | undefined): void {
-    this.running = command;
-    this.step = 0;
-    this.needsPrompt = true;
   }
 
   private advance(command: Command): void {
@@ -228,6 +241,7 @@ export class Console {
     this.inCommand = true;
     const result = command.run(this.words, this.output, this.step++);
     this.inCommand = false;
+    this.expectsSteps = result !== undefined || this.step > 1;
     if (result !== WouldBlock && (!result || !isError(result))) return;
     if (result.kind !== "WouldBlock") this.failure = result.message;
     else {

@@ -32,7 +32,8 @@ import {
   UPPER_X,
   ZERO,
 } from "../../kernels/ascii.js";
-import { BELL, CTRL_A, CTRL_C, CTRL_E, CTRL_X, DELETE_RIGHT, NO_KEY, UP, XOFF, XON } from "./keys.js";
+import { NO_KEY } from "../../kernels/portable/protocol-codes.js";
+import { BELL, CTRL_A, CTRL_C, CTRL_E, CTRL_X, DELETE_RIGHT, UP, XOFF, XON } from "./keys.js";
 
 /** The result for a byte that is no part of a sequence. */
 export const OUTSIDE = -1;
@@ -53,17 +54,13 @@ const OTHER_PARAMETER = 99;
 
 /** Takes a terminal's escape sequences out of its input: ECMA-48's forms, and the keys that break them. */
 export class EscapeDecoder {
-  private state: number = IDLE;
+  /** 0 unless a sequence is unfinished. */
+  state: number = IDLE;
   private parameter: number = NO_PARAMETER;
   private pastParameter: boolean = false;
   /** In `COUNTED`: how many characters are left, and how many bytes of the latest one may yet follow. */
   private characters: number = 0;
   private continuations: number = 0;
-
-  /** Whether a sequence is unfinished. */
-  get active(): boolean {
-    return this.state !== IDLE;
-  }
 
   /** Takes an ESC that nothing has followed for the Escape key. */
   endLoneEscape(): void {

@@ -9,7 +9,7 @@ export class History {
   private newest: number = 0;
   private count: number = 0;
   /** How many lines back the user has gone. */
-  private age: number = 0;
+  age: number = 0;
 
   constructor(lines: number, maxLength: number) {
     this.slotSize = maxLength;
@@ -17,15 +17,16 @@ export class History {
     this.lengths = new Uint16Array(lines + 1);
   }
 
-  /** Remembers a line unless it is empty or a repeat, and returns to the present. */
+  /** Remembers a line unless it is empty or a repeat. */
   add(line: Uint8Array, length: number): void {
-    this.age = 0;
-    const last = this.slotAt(1);
-    const repeats = this.count > 0 && this.lengths[last] === length;
-    if (!length || (repeats && equalBytes(line, 0, this.storage, last * this.slotSize, length))) return;
+    const { lengths, newest, slotSize } = this;
+    const slots = lengths.length;
+    const last = (newest || slots) - 1;
+    const repeats = this.count > 0 && lengths[last] === length;
+    if (!length || (repeats && equalBytes(line, 0, this.storage, last * slotSize, length))) return;
     this.keep(line, length);
-    this.newest = (this.newest + 1) % this.lengths.length;
-    this.count = Math.min(this.count + 1, this.lengths.length - 1);
+    this.newest = (newest + 1) % slots;
+    if (this.count < slots - 1) this.count++;
   }
 
   /** Replaces `line` with the one that is `by` older, and returns its length, or -1 if there is none. */
@@ -34,13 +35,9 @@ export class History {
     if (age < 0 || age > this.count) return -1;
     if (!this.age) this.keep(line, length);
     this.age = age;
-    const slot = this.slotAt(age);
+    const slot = (this.newest + this.lengths.length - age) % this.lengths.length;
     copyBytes(line, 0, this.storage, slot * this.slotSize, this.lengths[slot]);
     return this.lengths[slot];
-  }
-
-  private slotAt(age: number): number {
-    return (this.newest + this.lengths.length - age) % this.lengths.length;
   }
 
   private keep(line: Uint8Array, length: number): void {

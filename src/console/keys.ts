@@ -1,4 +1,4 @@
-// A key is a byte below 0x80, or one of the codes from 0x100 up. `INSERTED`, from the kernel, is 0x101.
+// A key is a byte below 0x80, or one of the codes from 0x100 up, of which the kernels have the first two.
 export const CTRL_A = 0x01;
 export const CTRL_C = 0x03;
 export const CTRL_D = 0x04;
@@ -9,7 +9,6 @@ export const XOFF = 0x13;
 export const CTRL_U = 0x15;
 export const CTRL_X = 0x18;
 
-export const NO_KEY = 0x100;
 export const UP = 0x102;
 export const DOWN = 0x103;
 export const RIGHT = 0x104;

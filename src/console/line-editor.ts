@@ -1,25 +1,14 @@
 import { copyBytes, takeTyping } from "#kernels";
-import { BACKSPACE, DEL, ESCAPE, SPACE, TAB } from "../../kernels/ascii.js";
-import { MORE } from "../../kernels/contract.js";
+import { BACKSPACE, DEL, ESCAPE, LF, SPACE, TAB } from "../../kernels/ascii.js";
+import { MORE, type Ring } from "../../kernels/contract.js";
 import type { TypedLine } from "../../kernels/portable/console.js";
-import { INSERTED } from "../../kernels/portable/protocol-codes.js";
-import type { RingBuffer } from "../buffer/ring-buffer.js";
+import { INSERTED, NO_KEY } from "../../kernels/portable/protocol-codes.js";
+import { consumeTo } from "../../kernels/portable/scan.js";
 import { writeHex, writeInteger } from "../io/text/format.js";
+import { writeText } from "../io/text/text.js";
 import { EscapeDecoder, OUTSIDE } from "./escape-decoder.js";
 import { History } from "./history.js";
-import {
-  CTRL_A,
-  CTRL_C,
-  CTRL_D,
-  CTRL_E,
-  CTRL_U,
-  DELETE_RIGHT,
-  DOWN,
-  LEFT,
-  NO_KEY,
-  RIGHT,
-  UP,
-} from "./keys.js";
+import { CTRL_A, CTRL_C, CTRL_D, CTRL_E, CTRL_U, DELETE_RIGHT, DOWN, LEFT, RIGHT, UP } from "./keys.js";
 import type { Output } from "./output.js";
 
 /** Collects one line of printable UTF-8, and shows it if the port is a terminal. */
@@ -38,7 +27,7 @@ export class LineEditor implements TypedLine {
   readonly output: Output;
   private readonly prompt: string;
   /** Only a terminal has one. */
-  private readonly history: History | undefined;
+  readonly history: History | undefined;
   private readonly space: Uint8Array;
 
   constructor(output: Output, prompt: string, maxLength: number, historyLines: number) {
@@ -55,13 +44,13 @@ export class LineEditor implements TypedLine {
   }
 
   /** Takes text from the ring up to the next key that is no character. Returns that key, or `MORE`. */
-  read(ring: RingBuffer): number {
+  read(ring: Ring): number {
     const escapes = this.escapes;
-    while (escapes.active) {
+    while (escapes.state) {
       if (!ring.length) return MORE;
       const key = escapes.decode(ring.buffer[ring.start]);
       if (key === OUTSIDE) break;
-      ring.consume(1);
+      consumeTo(ring, ring.start + 1);
       if (key !== NO_KEY) return key;
     }
     return takeTyping(this, ring);
@@ -106,7 +95,7 @@ export class LineEditor implements TypedLine {
   accept(): boolean {
     const output = this.output;
     const badByte = this.missing ? this.partial & 0xff : this.badByte;
-    if (this.history) output.text("\n");
+    if (this.history) writeText(output, "\n");
     if (this.torn) output.error("line skipped: its start may have been lost\n");
     else if (badByte >= 0) {
       writeHex(output.error("line skipped: byte 0x"), badByte, 2);
@@ -123,15 +112,16 @@ export class LineEditor implements TypedLine {
 
   clear(): void {
     this.length = this.cursor = 0;
-    this.forgetFaults();
-    if (this.history) this.history.add(this.line, 0);
+    if (this.torn || this.tooLong || this.badByte >= 0 || this.missing) this.forgetFaults();
+    if (this.history) this.history.age = 0;
   }
 
-  /** Shows the prompt and the line, at the start of a fresh line. */
+  /** Shows the prompt and the line, at the start of a fresh line. The output must be empty. */
   draw(): void {
-    if (!this.history) return;
-    this.output.freshLine().text(this.prompt).write(this.line, 0, this.length);
-    this.placeCursor();
+    const output = this.output;
+    if (output.lastSent !== LF) output.freshLine();
+    writeText(output, this.prompt);
+    if (this.length) this.drawLine();
   }
 
   private forgetFaults(): void {
@@ -142,11 +132,13 @@ export class LineEditor implements TypedLine {
 
   private redraw(): void {
     if (!this.history) return;
-    this.output.text("\r\x1b[K").text(this.prompt).write(this.line, 0, this.length);
-    this.placeCursor();
+    writeText(this.output, "\r\x1b[K");
+    writeText(this.output, this.prompt);
+    this.drawLine();
   }
 
-  private placeCursor(): void {
+  private drawLine(): void {
+    this.output.write(this.line, 0, this.length);
     let columns = 0;
     for (let at = this.cursor; at < this.length; at++) if (!this.isContinuation(at)) columns++;
     if (!columns) return;
@@ -184,7 +176,7 @@ export class LineEditor implements TypedLine {
   private neighbour(direction: number): number {
     let at = this.cursor + direction;
     while (at > 0 && at < this.length && this.isContinuation(at)) at += direction;
-    return Math.max(0, Math.min(at, this.length));
+    return at < 0 ? 0 : at > this.length ? this.length : at;
   }
 
   private isContinuation(at: number): boolean {

@@ -1,6 +1,5 @@
-import { readArguments } from "#kernels";
 import { DEL, DOUBLE_QUOTE, HASH, SINGLE_QUOTE, SPACE } from "../../kernels/ascii.js";
-import { CHOICE, INTEGER, NUMBER, TEXT } from "../../kernels/portable/protocol-codes.js";
+import { CHOICE, INTEGER, NUMBER, RULE_SIZE, TEXT } from "../../kernels/portable/protocol-codes.js";
 import { checkInteger, MAX_SIZE } from "../io/check.js";
 import { appendList, encode } from "../io/text/encode.js";
 import { textLength } from "../io/text/text.js";
@@ -37,10 +36,9 @@ export class Signature {
   private readonly requirements: string[];
   /** How many parameters are not optional. */
   private readonly required: number = 0;
-  private readonly rules: Float64Array;
-  private readonly choices: Uint8Array;
 
-  constructor(command: Command) {
+  /** Appends its parameters to the `rules` and `choices` of a `Grammar`, in which it has the place `index`. */
+  constructor(command: Command, index: number, rules: number[], choices: number[]) {
     const parameters = command.parameters ?? [];
     this.command = command;
     this.name = encode(command.name);
@@ -53,8 +51,7 @@ export class Signature {
     this.nameWords = words.length;
     this.parameters = parameters;
     this.requirements = parameters.map(requirementOf);
-    const rules: number[] = [];
-    const choices: number[] = [];
+    rules[RULE_SIZE * index] = rules.length / RULE_SIZE;
     let usage = command.name;
     for (let i = 0; i < parameters.length; i++) {
       const { name, type, optional, min = -Infinity, max = Infinity, maxLength = Infinity } = parameters[i];
@@ -70,8 +67,8 @@ export class Signature {
         appendList(choices, type.map(encode));
       }
     }
-    this.rules = new Float64Array(rules);
-    this.choices = new Uint8Array(choices);
+    rules[RULE_SIZE * index + 1] = this.required;
+    rules[RULE_SIZE * index + 2] = parameters.length;
     this.usage = usage;
     let longest = 0;
     for (let i = 0; i < parameters.length; i++)
@@ -79,20 +76,17 @@ export class Signature {
     this.messageLength = textLength(usage) + longest;
   }
 
-  /** Gives `words` the value of each argument. Returns whether all are right; if not, it says why. */
-  accepts(words: Words, output: Output): boolean {
-    const count = words.count;
+  /** Says what is wrong with the arguments. */
+  explain(words: Words, output: Output): void {
+    const { count, wrong } = words;
     if (count < this.required) output.error(this.parameters[count].name).text(" is missing");
     else if (count > this.parameters.length) output.error("too many arguments");
     else {
-      const wrong = count ? readArguments(words, this.rules, this.choices) : -1;
-      if (wrong < 0) return true;
       output.error(this.parameters[wrong].name).text(" must be ").text(this.requirements[wrong]);
       output.text(', not "').write(words.buffer, words.offset(wrong), words.length(wrong));
       output.text('"');
     }
     output.text("\nusage: ").text(this.usage).text("\n");
-    return false;
   }
 }
 

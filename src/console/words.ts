@@ -10,6 +10,8 @@ export class Words implements Arguments, LineWords {
   readonly buffer: Uint8Array;
   readonly ends: Uint16Array;
   end: number = 0;
+  command: number = -1;
+  wrong: number = -1;
 
   constructor(maxLength: number, maxWords: number) {
     this.values = new Float64Array(maxWords);
@@ -18,18 +20,23 @@ export class Words implements Arguments, LineWords {
   }
 
   value(index: number): number {
-    checkInteger("index", index, 0, this.count - 1);
+    if (!(index >>> 0 === index && index < this.count)) this.refuse(index);
     return this.values[index];
   }
 
   offset(index: number): number {
-    checkInteger("index", index, 0, this.count - 1);
+    if (!(index >>> 0 === index && index < this.count)) this.refuse(index);
     return this.ends[this.total - this.count + index - 1] + 1;
   }
 
   length(index: number): number {
-    checkInteger("index", index, 0, this.count - 1);
+    if (!(index >>> 0 === index && index < this.count)) this.refuse(index);
     const word = this.total - this.count + index;
     return this.ends[word] - this.ends[word - 1] - 1;
+  }
+
+  /** The test before it is written out, because a call would cost as much as the rest. */
+  private refuse(index: number): void {
+    checkInteger("index", index, 0, this.count - 1);
   }
 }

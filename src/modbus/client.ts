@@ -1,7 +1,13 @@
-import { equalBytes, packValues, sealRtu, setUint, unpackValues } from "#kernels";
-import type { ModbusValues } from "../../kernels/portable/modbus.js";
+import { composeRequest, equalBytes, packValues, sealRtu, setUint, unpackValues } from "#kernels";
+import { isArrayOf, type ModbusValues } from "../../kernels/portable/modbus.js";
 import {
+  ADDRESSES,
+  COIL_ON,
   EXCEPTION_BIT,
+  LAST_SERVER,
+  MOST_REGISTERS_EXCHANGED,
+  MOST_REGISTERS_READ,
+  MOST_REGISTERS_WRITTEN,
   READ_COILS,
   READ_DISCRETE_INPUTS,
   READ_HOLDING_REGISTERS,
@@ -18,18 +24,9 @@ import type { IoError } from "../io/errors/error.js";
 import { WouldBlock } from "../io/errors/stream-errors.js";
 import type { Uart } from "../uart/uart.js";
 import { BusOccupied, EXCEPTIONS, NoResponse, OtherException, WrongResponse } from "./errors.js";
-import {
-  ADDRESSES,
-  COIL_ON,
-  LAST_SERVER,
-  MOST_BITS_READ,
-  MOST_BITS_WRITTEN,
-  MOST_REGISTERS_EXCHANGED,
-  MOST_REGISTERS_READ,
-  MOST_REGISTERS_WRITTEN,
-} from "./limits.js";
+import { LateReplies } from "./late-replies.js";
 import { checkDuration, type ModbusOptions, Station } from "./station.js";
-import { isArrayOf, type ModbusRegisters } from "./tables.js";
+import type { ModbusRegisters } from "./tables.js";
 
 /** The least that a request waits for a free bus. */
 const BUS_WAIT_MS = 1000;
@@ -62,30 +59,27 @@ export class ModbusClient extends Station {
   /** Whether the request has been sent, or else waits for the bus. */
   private isSent: boolean = false;
   private requestLength: number = 0;
-  private replyLength: number = 0;
   /** Where a read puts its values, and how many. */
   private values: ModbusValues | undefined = undefined;
   private count: number = 0;
   private attempts: number = 0;
+  /** The first tick after sending sets it, which spares a request that is answered sooner a look at the clock. */
   private sentAt: number = 0;
   private deadline: number = 0;
   /** Why this attempt will have failed. */
   private cause: IoError = NoResponse;
-  /** A server that owes replies to attempts that timed out. It gets no new request until they come, or until a time. */
-  private lateServer: number = 0;
-  private owed: number = 0;
-  private lateMs: number = 0;
-  private lateUntil: number = 0;
-  private firstSentAt: number = 0;
   /** The code of the latest request's exception, or 0. */
   exceptionCode: number = 0;
   /** How many attempts were repeats. */
   repeats: number = 0;
   /** How many valid frames were no answer to the request under way, such as late ones. */
   strayFrames: number = 0;
-  private readonly timeoutMs: number;
-  private readonly retries: number;
-  private readonly turnaroundMs: number;
+  private readonly late: LateReplies;
+  private readonly settings: {
+    readonly timeoutMs: number;
+    readonly retries: number;
+    readonly turnaroundMs: number;
+  };
 
   /** Subscribes to `uart`, and starts a timer. */
   constructor(uart: Uart, clock: Clock, options: ModbusClientOptions = {}) {
@@ -94,9 +88,8 @@ export class ModbusClient extends Station {
     checkDuration("timeoutMs", timeoutMs);
     checkDuration("turnaroundMs", turnaroundMs);
     checkInteger("retries", retries, 0, 100);
-    this.timeoutMs = timeoutMs;
-    this.retries = retries;
-    this.turnaroundMs = turnaroundMs;
+    this.late = new LateReplies(timeoutMs);
+    this.settings = { timeoutMs, retries, turnaroundMs };
     this.listen();
   }
 
@@ -113,7 +106,7 @@ export class ModbusClient extends Station {
     values: Uint8Array,
     onDone: ModbusDone,
   ): undefined | IoError {
-    return this.startRead(server, READ_COILS, address, count, values, onDone);
+    return this.start(server, READ_COILS, address, count, values, onDone);
   }
 
   /** Function 2, for up to 2,000 bits. */
@@ -124,7 +117,7 @@ export class ModbusClient extends Station {
     values: Uint8Array,
     onDone: ModbusDone,
   ): undefined | IoError {
-    return this.startRead(server, READ_DISCRETE_INPUTS, address, count, values, onDone);
+    return this.start(server, READ_DISCRETE_INPUTS, address, count, values, onDone);
   }
 
   /** Function 3, for up to 125 registers. */
@@ -135,7 +128,7 @@ export class ModbusClient extends Station {
     values: ModbusRegisters,
     onDone: ModbusDone,
   ): undefined | IoError {
-    return this.startRead(server, READ_HOLDING_REGISTERS, address, count, values, onDone);
+    return this.start(server, READ_HOLDING_REGISTERS, address, count, values, onDone);
   }
 
   /** Function 4, for up to 125 registers. */
@@ -146,20 +139,17 @@ export class ModbusClient extends Station {
     values: ModbusRegisters,
     onDone: ModbusDone,
   ): undefined | IoError {
-    return this.startRead(server, READ_INPUT_REGISTERS, address, count, values, onDone);
+    return this.start(server, READ_INPUT_REGISTERS, address, count, values, onDone);
   }
 
   /** Function 5. */
   writeCoil(server: number, address: number, on: boolean | number, onDone: ModbusDone): undefined | IoError {
-    checkInteger("address", address, 0, ADDRESSES - 1);
-    return this.begin(server, WRITE_COIL, address, on ? COIL_ON : 0, onDone) || this.queue(6, 8);
+    return this.start(server, WRITE_COIL, address, on ? COIL_ON : 0, undefined, onDone);
   }
 
   /** Function 6. The value is from -32,768 to 65,535. */
   writeRegister(server: number, address: number, value: number, onDone: ModbusDone): undefined | IoError {
-    checkInteger("address", address, 0, ADDRESSES - 1);
-    checkInteger("value", value, -0x8000, 0xffff);
-    return this.begin(server, WRITE_REGISTER, address, value, onDone) || this.queue(6, 8);
+    return this.start(server, WRITE_REGISTER, address, value, undefined, onDone);
   }
 
   /** Function 15, for up to 1,968 bits. They are copied at once. */
@@ -170,11 +160,7 @@ export class ModbusClient extends Station {
     values: Uint8Array,
     onDone: ModbusDone,
   ): undefined | IoError {
-    checkValues(address, count, MOST_BITS_WRITTEN, values, true);
-    return (
-      this.begin(server, WRITE_COILS, address, count, onDone) ||
-      this.queue(this.pack(6, values, count, true), 8)
-    );
+    return this.start(server, WRITE_COILS, address, count, values, onDone);
   }
 
   /** Function 16, for up to 123 registers. They are copied at once. */
@@ -185,11 +171,7 @@ export class ModbusClient extends Station {
     values: ModbusRegisters,
     onDone: ModbusDone,
   ): undefined | IoError {
-    checkValues(address, count, MOST_REGISTERS_WRITTEN, values, false);
-    return (
-      this.begin(server, WRITE_REGISTERS, address, count, onDone) ||
-      this.queue(this.pack(6, values, count, false), 8)
-    );
+    return this.start(server, WRITE_REGISTERS, address, count, values, onDone);
   }
 
   /** Function 23. The server writes up to 121 registers, and then reads up to 125. */
@@ -203,42 +185,48 @@ export class ModbusClient extends Station {
     writeValues: ModbusRegisters,
     onDone: ModbusDone,
   ): undefined | IoError {
-    checkValues(readAddress, readCount, MOST_REGISTERS_READ, readValues, false);
+    if (this.pending || this.failure) return this.failure || WouldBlock;
+    const request = this.outgoing;
+    // It begins as a read does.
+    if (!composeRequest(request, server, READ_HOLDING_REGISTERS, readAddress, readCount, readValues))
+      refuse(server, READ_HOLDING_REGISTERS, readAddress, readCount, readValues);
     checkValues(writeAddress, writeCount, MOST_REGISTERS_EXCHANGED, writeValues, false);
-    const refusal = this.begin(server, READ_WRITE_REGISTERS, readAddress, readCount, onDone, readValues);
-    if (refusal) return refusal;
-    setUint(this.outgoing, 6, writeAddress, 2);
-    setUint(this.outgoing, 8, writeCount, 2);
-    return this.queue(this.pack(10, writeValues, writeCount, false), 5 + 2 * readCount);
+    request[1] = READ_WRITE_REGISTERS;
+    setUint(request, 6, writeAddress, 2);
+    setUint(request, 8, writeCount, 2);
+    request[10] = packValues(request, 11, writeValues, 0, writeCount, false);
+    return this.queue(sealRtu(request, 11 + request[10]), readCount, readValues, onDone);
   }
 
   /** @internal */
   protected take(length: number): void {
-    const { frame } = this.bus;
-    const request = this.outgoing;
+    const frame = this.bus.frame;
+    const { outgoing: request, values, count } = this;
     const code = request[1];
-    const values = this.values;
     if (!this.isSent || frame[0] !== request[0] || !frame[0]) return this.passOver(frame[0]);
-    if (frame[1] === (code | EXCEPTION_BIT) && length === 5)
+    if (frame[1] === code && !values) {
+      if (length === 8 && equalBytes(frame, 2, request, 2, 4)) return this.finish(undefined, 0);
+    } else if (frame[1] === code) {
+      const isBits = code <= READ_DISCRETE_INPUTS;
+      if (frame[2] === length - 5 && frame[2] === (isBits ? (count + 7) >> 3 : 2 * count)) {
+        unpackValues(frame, 3, values!, 0, count, isBits);
+        return this.finish(undefined, 0);
+      }
+    } else if (frame[1] === (code | EXCEPTION_BIT) && length === 5)
       return this.finish(EXCEPTIONS[frame[2] - 1] || OtherException, frame[2]);
-    const isOfKind = frame[1] === code && length === this.replyLength;
-    if (isOfKind && (values ? frame[2] === length - 5 : equalBytes(frame, 2, request, 2, 4))) {
-      if (values) unpackValues(frame, 3, values, 0, this.count, code <= READ_DISCRETE_INPUTS);
-      return this.finish(undefined, 0);
-    }
     this.cause = WrongResponse;
     this.strayFrames++;
   }
 
   /** @internal */
   protected proceed(onTick: boolean): void {
-    if (this.isSent) {
-      if (onTick) this.checkDeadline();
-    } else if (!(this.owed && this.awaitsLateReply()) && this.maySend() && !this.ring.length) this.send();
+    if (this.isSent) return onTick ? this.checkDeadline() : undefined;
+    const isHeld =
+      this.late.owed && !this.attempts && this.late.holdsBack(this.outgoing[0], this.clock.now());
+    if (!isHeld && this.maySend() && !this.ring.length) this.send();
     else if (onTick) {
       const now = this.clock.now();
-      if (!this.deadline || (this.owed && this.awaitsLateReply()))
-        this.deadline = now + Math.max(this.timeoutMs, BUS_WAIT_MS);
+      if (isHeld || !this.deadline) this.deadline = now + Math.max(this.settings.timeoutMs, BUS_WAIT_MS);
       else if (now >= this.deadline) this.finish(BusOccupied, 0);
     }
   }
@@ -249,55 +237,31 @@ export class ModbusClient extends Station {
     if (this.failure && this.onDone) this.finish(error, 0);
   }
 
-  private startRead(
-    server: number,
-    code: number,
-    address: number,
-    count: number,
-    values: ModbusValues,
-    onDone: ModbusDone,
-  ): undefined | IoError {
-    const isBits = code <= READ_DISCRETE_INPUTS;
-    checkValues(address, count, isBits ? MOST_BITS_READ : MOST_REGISTERS_READ, values, isBits);
-    return (
-      this.begin(server, code, address, count, onDone, values) ||
-      this.queue(6, 5 + (isBits ? (count + 7) >> 3 : 2 * count))
-    );
-  }
-
-  /** Writes the six bytes that every request begins with. `values` is where a read puts its results. */
-  private begin(
+  private start(
     server: number,
     code: number,
     address: number,
     word: number,
+    values: ModbusValues | undefined,
     onDone: ModbusDone,
-    values?: ModbusValues,
   ): undefined | IoError {
-    checkInteger("server", server, values ? 1 : BROADCAST, LAST_SERVER);
-    if (typeof onDone !== "function") throw new Error("onDone must be a function");
     if (this.pending || this.failure) return this.failure || WouldBlock;
-    const request = this.outgoing;
-    request[0] = server;
-    request[1] = code;
-    request[2] = address >> 8;
-    request[3] = address & 0xff;
-    request[4] = (word >> 8) & 0xff;
-    request[5] = word & 0xff;
+    const length = composeRequest(this.outgoing, server, code, address, word, values);
+    if (!length) refuse(server, code, address, word, values);
+    return this.queue(length, word, code > READ_INPUT_REGISTERS ? undefined : values, onDone);
+  }
+
+  private queue(
+    length: number,
+    count: number,
+    values: ModbusValues | undefined,
+    onDone: ModbusDone,
+  ): undefined {
+    if (typeof onDone !== "function") throw new Error("onDone must be a function");
     this.onDone = onDone;
     this.values = values;
-    this.count = word;
-    return undefined;
-  }
-
-  /** Appends the values behind their size, and returns the request's length. */
-  private pack(at: number, values: ModbusValues, count: number, isBits: boolean): number {
-    return at + 1 + (this.outgoing[at] = packValues(this.outgoing, at + 1, values, 0, count, isBits));
-  }
-
-  private queue(length: number, replyLength: number): undefined {
-    this.requestLength = sealRtu(this.outgoing, length);
-    this.replyLength = replyLength;
+    this.count = count;
+    this.requestLength = length;
     this.attempts = this.deadline = 0;
     this.pending = true;
     if (!this.reading) this.proceed(false);
@@ -307,13 +271,15 @@ export class ModbusClient extends Station {
   /** A port's failure is left to the next tick, so that `onDone` is never called from the method that was given it. */
   private send(): void {
     const bus = this.bus;
-    // What is left of earlier frames must not be joined to the reply.
-    if (bus.filled > bus.taken || bus.hunting) this.conclude();
-    if (!this.pending || this.isSent) return;
+    if (bus.filled > bus.taken || bus.hunting) {
+      // What is left of earlier frames must not be joined to the reply.
+      this.conclude();
+      if (!this.pending || this.isSent) return;
+    }
     this.isSent = true;
     this.cause = NoResponse;
     this.attempts++;
-    this.sentAt = this.clock.now();
+    this.sentAt = -1;
     this.uart.write(this.outgoing, 0, this.requestLength);
   }
 
@@ -322,48 +288,31 @@ export class ModbusClient extends Station {
     const error = this.uart.flush();
     if (error && error !== WouldBlock) return this.finish(error, 0);
     const now = this.clock.now();
-    const wireMs = (this.requestLength + (server ? this.replyLength : 0)) * this.byteMs();
-    if (now < this.sentAt + wireMs + (server ? this.timeoutMs : this.turnaroundMs)) return;
+    if (this.sentAt < 0) this.sentAt = now;
+    const valueBytes = this.outgoing[1] <= READ_DISCRETE_INPUTS ? this.count / 8 : 2 * this.count;
+    const wireMs = (this.requestLength + (server ? 8 : 0) + (this.values ? valueBytes : 0)) * this.byteMs();
+    const { attempts, sentAt, settings } = this;
+    if (now < sentAt + wireMs + (server ? settings.timeoutMs : settings.turnaroundMs)) return;
     if (!server) return this.finish(error && BusOccupied, 0);
-    const attempts = this.attempts;
-    const sentAt = this.sentAt;
+    // That may find the reply, whose handler may send the next request.
     this.conclude();
     if (!this.isSent || this.sentAt !== sentAt) return;
-    if (attempts === 1) this.firstSentAt = sentAt;
-    // Even after noise the reply itself may be yet to come.
-    this.owed = this.lateServer === server && attempts > 1 ? this.owed + 1 : 1;
-    this.lateServer = server;
-    this.lateMs = this.timeoutMs;
-    this.lateUntil = now + this.lateMs;
+    this.late.noteTimeout(server, attempts, sentAt, now);
     this.isSent = false;
-    if (attempts > this.retries) return this.finish(this.cause, 0);
+    if (attempts > settings.retries) return this.finish(this.cause, 0);
     this.repeats++;
     this.deadline = 0;
     this.proceed(false);
   }
 
-  /** A reply does not say which request it answers, so a late one must not meet a new request. */
-  private awaitsLateReply(): boolean {
-    if (this.attempts || this.outgoing[0] !== this.lateServer) return false;
-    if (this.clock.now() >= this.lateUntil) this.owed = 0;
-    return this.owed > 0;
-  }
-
   private passOver(server: number): void {
     this.strayFrames++;
-    if (!this.owed || server !== this.lateServer) return;
-    this.owed--;
-    this.lateUntil = this.clock.now() + this.lateMs;
+    this.late.noteStray(server, this.clock.now());
   }
 
   private finish(error: IoError | undefined, exceptionCode: number): void {
     const onDone = this.onDone!;
-    if (this.attempts > 1 && this.isSent) {
-      // If this answered the first attempt, the others may take as long.
-      const now = this.clock.now();
-      this.lateMs = now - this.firstSentAt + this.timeoutMs / 2;
-      this.lateUntil = now + this.lateMs;
-    }
+    if (this.attempts > 1 && this.isSent) this.late.noteAnswer(this.clock.now());
     this.onDone = undefined;
     this.pending = this.isSent = false;
     this.exceptionCode = exceptionCode;
@@ -382,4 +331,28 @@ function checkValues(
     throw new Error("values must be a " + (isBits ? "Uint8Array" : "Uint16Array or Int16Array"));
   checkInteger("count", count, 1, values.length < most ? values.length : most);
   checkInteger("address", address, 0, ADDRESSES - count);
+}
+
+/** Throws, naming what `composeRequest` has refused. */
+function refuse(
+  server: number,
+  code: number,
+  address: number,
+  word: number,
+  values: ModbusValues | undefined,
+): void {
+  const isRead = code <= READ_INPUT_REGISTERS;
+  const isBits = code <= READ_DISCRETE_INPUTS || code === WRITE_COILS;
+  checkInteger("server", server, isRead ? 1 : BROADCAST, LAST_SERVER);
+  if (code === WRITE_COIL || code === WRITE_REGISTER) {
+    checkInteger("address", address, 0, ADDRESSES - 1);
+    checkInteger("value", word, -0x8000, 0xffff);
+  }
+  checkValues(
+    address,
+    word,
+    (isRead ? MOST_REGISTERS_READ : MOST_REGISTERS_WRITTEN) << (isBits ? 4 : 0),
+    values!,
+    isBits,
+  );
 }

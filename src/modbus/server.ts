@@ -1,6 +1,11 @@
 import { copyBytes, packValues, sealRtu, unpackValues } from "#kernels";
 import {
+  COIL_ON,
   EXCEPTION_BIT,
+  LAST_SERVER,
+  MOST_REGISTERS_EXCHANGED,
+  MOST_REGISTERS_READ,
+  MOST_REGISTERS_WRITTEN,
   READ_COILS,
   READ_DISCRETE_INPUTS,
   READ_HOLDING_REGISTERS,
@@ -24,15 +29,6 @@ import {
   IllegalValue,
   ServerFailure,
 } from "./errors.js";
-import {
-  COIL_ON,
-  LAST_SERVER,
-  MOST_BITS_READ,
-  MOST_BITS_WRITTEN,
-  MOST_REGISTERS_EXCHANGED,
-  MOST_REGISTERS_READ,
-  MOST_REGISTERS_WRITTEN,
-} from "./limits.js";
 import { type ModbusOptions, Station } from "./station.js";
 import { type Block, blocksOf, findBlock, type ModbusRegisters, type ModbusTable } from "./tables.js";
 
@@ -69,12 +65,7 @@ export class ModbusServer extends Station {
     if (typeof options.onLoss !== "function") throw new Error("onLoss must be a function");
     const tables = this.tables;
     const add = (name: keyof ModbusServerOptions, isBits: boolean, codes: number[]): void => {
-      const blocks = blocksOf(
-        name,
-        options[name],
-        isBits,
-        isBits ? MOST_BITS_WRITTEN : MOST_REGISTERS_WRITTEN,
-      );
+      const blocks = blocksOf(name, options[name], isBits);
       for (let i = 0; blocks.length && i < codes.length; i++) tables[codes[i]] = blocks;
     };
     add("holdingRegisters", false, [
@@ -153,7 +144,7 @@ export class ModbusServer extends Station {
     const isBits = code <= READ_DISCRETE_INPUTS;
     const address = (frame[2] << 8) | frame[3];
     const count = (frame[4] << 8) | frame[5];
-    if (!count || count > (isBits ? MOST_BITS_READ : MOST_REGISTERS_READ)) return IllegalValue;
+    if (!count || count > MOST_REGISTERS_READ << (isBits ? 4 : 0)) return IllegalValue;
     const block = findBlock(blocks, address, count);
     if (!block) return IllegalAddress;
     const refusal = block.beforeRead && block.beforeRead(address, count);
@@ -178,7 +169,7 @@ export class ModbusServer extends Station {
       at = 4;
     } else {
       const size = isBits ? (count + 7) >> 3 : 2 * count;
-      const most = isBits ? MOST_BITS_WRITTEN : alsoReads ? MOST_REGISTERS_EXCHANGED : MOST_REGISTERS_WRITTEN;
+      const most = alsoReads ? MOST_REGISTERS_EXCHANGED : MOST_REGISTERS_WRITTEN << (isBits ? 4 : 0);
       at += 5;
       if (!count || count > most || frame[at - 1] !== size || length !== at + size + 2) return IllegalValue;
     }

@@ -59,18 +59,11 @@ export abstract class Station {
   /** How many runs of bytes were no frame. */
   badFrames: number;
   private heardAt: number;
-  private readonly baud: number | undefined;
-  private readonly silenceMs: number | undefined;
-  private readonly onLoss: ((error: IoError) => void) | undefined;
+  private readonly options: ModbusOptions & { readonly onLoss?: (error: IoError) => void };
   private timer: Timer | undefined;
 
   /** @internal */
-  protected constructor(
-    uart: Uart,
-    clock: Clock,
-    address: number,
-    options: ModbusOptions & { onLoss?: Station["onLoss"] },
-  ) {
+  protected constructor(uart: Uart, clock: Clock, address: number, options: Station["options"]) {
     if (options.baud !== undefined) checkInteger("baud", options.baud, 1, MAX_SIZE);
     checkDuration("pauseMs", options.pauseMs);
     checkDuration("silenceMs", options.silenceMs);
@@ -100,9 +93,7 @@ export abstract class Station {
     this.badFrames = 0;
     // Nothing is known of the bus before now.
     this.heardAt = clock.now();
-    this.baud = options.baud;
-    this.silenceMs = options.silenceMs;
-    this.onLoss = options.onLoss;
+    this.options = { baud: options.baud, silenceMs: options.silenceMs, onLoss: options.onLoss };
   }
 
   /** Stops the timer and lets go of the `Uart`, which stays open. A request under way ends in `BrokenPipe`. Safe to call twice. */
@@ -138,7 +129,7 @@ export abstract class Station {
 
   /** How long a byte takes on the wire, or 0 if that is not known. @internal */
   protected byteMs(): number {
-    return this.baud ? (1000 * BITS_PER_BYTE) / this.baud : this.uart.msPerByte;
+    return this.options.baud ? (1000 * BITS_PER_BYTE) / this.options.baud : this.uart.msPerByte;
   }
 
   /** Whether the bus has been silent for long enough, and the last frame has gone. @internal */
@@ -151,7 +142,9 @@ export abstract class Station {
   protected conclude(): void {
     const bus = this.bus;
     bus.silent = true;
-    for (let length; !this.deaf && (length = scanRtu(bus, this.ring)) !== MORE;) this.handle(length);
+    for (let length; !this.deaf && (length = scanRtu(bus, this.ring)) !== MORE;)
+      if (length > 0) this.take(length);
+      else this.refuseFrame();
     bus.silent = false;
     if (!bus.filled) bus.hunting = false;
   }
@@ -172,7 +165,8 @@ export abstract class Station {
     const { bus, ring } = this;
     this.reading = true;
     for (;;) {
-      if (length !== MORE) this.handle(length);
+      if (length > 0) this.take(length);
+      else if (length !== MORE) this.refuseFrame();
       else if (ring.whenEmpty !== WouldBlock) this.passMark();
       else break;
       if (this.deaf) break;
@@ -182,8 +176,7 @@ export abstract class Station {
     if (this.pending) this.proceed(false);
   }
 
-  private handle(length: number): void {
-    if (length > 0) return this.take(length);
+  private refuseFrame(): void {
     this.badFrames++;
     this.lose(MalformedFrame);
   }
@@ -203,7 +196,7 @@ export abstract class Station {
     const error = typeof mark === "number" ? EndOfStream : mark;
     if (error.kind !== "Overrun") {
       this.stop(error);
-      return this.onLoss && this.onLoss(error);
+      return this.options.onLoss && this.options.onLoss(error);
     }
     bus.hunting = bus.heard = true;
     this.lose(error);
@@ -212,7 +205,7 @@ export abstract class Station {
   /** @internal */
   protected lose(error: IoError): void {
     this.suffer(error);
-    if (this.onLoss) this.onLoss(error);
+    if (this.options.onLoss) this.options.onLoss(error);
   }
 
   private tick(): void {
@@ -222,7 +215,7 @@ export abstract class Station {
     // Bytes that wait in the port are not silence.
     this.uart.poll();
     if (!this.deaf) this.read(scanRtu(bus, this.ring));
-    const silenceMs = this.silenceMs ?? SILENCE_MS + this.usualPauseMs();
+    const silenceMs = this.options.silenceMs ?? SILENCE_MS + this.usualPauseMs();
     if (this.quietMs() >= silenceMs && holdsBytes && !this.deaf) this.conclude();
     if (this.pending) this.proceed(true);
   }

@@ -1,7 +1,7 @@
-import type { ModbusValues } from "../../kernels/portable/modbus.js";
+import { isArrayOf, type ModbusValues } from "../../kernels/portable/modbus.js";
+import { ADDRESSES, MOST_REGISTERS_WRITTEN } from "../../kernels/portable/protocol-codes.js";
 import { checkInteger } from "../io/check.js";
 import type { IoError } from "../io/errors/error.js";
-import { ADDRESSES } from "./limits.js";
 
 /** Registers. Either kind of array holds the same 16 bits. */
 export type ModbusRegisters = Uint16Array | Int16Array;
@@ -31,15 +31,8 @@ export interface Block extends ModbusBlock<ModbusValues> {
   readonly incoming: ModbusValues | undefined;
 }
 
-/** Whether `values` is an array of bits, or else of registers. */
-export function isArrayOf(values: unknown, isBits: boolean): boolean {
-  return isBits
-    ? values instanceof Uint8Array
-    : values instanceof Uint16Array || values instanceof Int16Array;
-}
-
-/** Checks the option `name`. `mostWritten` is the size of the longest write. @allocates */
-export function blocksOf(name: string, table: unknown, isBits: boolean, mostWritten: number): Block[] {
+/** Checks the option `name`. @allocates */
+export function blocksOf(name: string, table: unknown, isBits: boolean): Block[] {
   const given =
     table === undefined
       ? []
@@ -59,7 +52,7 @@ export function blocksOf(name: string, table: unknown, isBits: boolean, mostWrit
     const end = start + values.length;
     for (let j = 0; j < i; j++)
       if (start < blocks[j].end && blocks[j].start < end) throw new Error(name + " has blocks that overlap");
-    const size = Math.min(values.length, mostWritten);
+    const size = Math.min(values.length, MOST_REGISTERS_WRITTEN << (isBits ? 4 : 0));
     const Kind = isBits ? Uint8Array : values instanceof Int16Array ? Int16Array : Uint16Array;
     blocks.push({
       start,

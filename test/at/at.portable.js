@@ -174,7 +174,7 @@ describe("AtClient", () => {
   it("does not take a late reply, or its data, for the next command's", () => {
     const rig = modemRig({ urcs: ["+CREG:"] });
     rig.send("AT+R", { reply: ["+R:{length},", "+CREG:"], timeoutMs: 100 });
-    equal(rig.wait(100), "TimedOut");
+    equal(rig.wait(110), "TimedOut");
     rig.sent();
     rig.send("AT+N");
     equal(
@@ -188,11 +188,11 @@ describe("AtClient", () => {
   it("probes if the late reply does not come, and passes over it if it then does", () => {
     const rig = modemRig();
     rig.send("AT+A", { timeoutMs: 100, attempts: 2 });
-    equal(rig.wait(100) + rig.sent(), "AT+A\r");
+    equal(rig.wait(110) + rig.sent(), "AT+A\r");
     equal(rig.wait(1100) + rig.sent(), "AT\rAT\r");
     equal(rig.hear(OK) + rig.wait(400) + rig.hear(OK) + rig.wait(400) + rig.hear(OK) + rig.sent(), "");
     equal(rig.wait(510) + rig.sent(), "AT+A\r");
-    equal(rig.wait(100), "TimedOut");
+    equal(rig.wait(110), "TimedOut");
     rig.send("AT+B");
     equal(rig.wait(2600), "TimedOut");
     equal(rig.error, ModemNotReady);

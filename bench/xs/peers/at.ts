@@ -13,8 +13,11 @@ export interface Job {
   onDone(error?: string): void;
 }
 
-export const quoted = (text: string): string =>
-  `"${text.replace(/["\\\r\n]/g, (byte) => `\\${byte.charCodeAt(0).toString(16).padStart(2, "0")}`)}"`;
+/** It refuses what would need an escape, because a regular expression would cost more than all the rest. */
+export function quoted(text: string): string {
+  if (text.includes('"') || text.includes("\\") || text.includes("\r")) throw new Error("unsafe text");
+  return `"${text}"`;
+}
 
 /** For modems that send only text. */
 export class TextModem {

@@ -1,9 +1,9 @@
+// Each Modbus function as a case for a server, and as one for a client. Together they would not fit the heap.
 import { Crc, CRC16_MODBUS } from "steadyio/codec";
 import { ModbusClient, type ModbusDone, ModbusServer } from "steadyio/modbus";
-import type { Results } from "../../case.js";
-import { caseOf, type Conversation } from "../conversation.js";
-import { defineCases } from "../define.js";
-import { Client, serve } from "../peers/modbus.js";
+import type { Case, Results } from "../case.js";
+import { caseOf, type Conversation } from "./conversation.js";
+import { Client, serve } from "./peers/modbus.js";
 
 const ID = 17;
 const REPEATS = 200;
@@ -47,6 +47,36 @@ const JOBS: readonly Job[] = [
     word: 20,
     ask: (client, words, _, onDone) => client.writeRegisters(ID, 2, 20, words, onDone),
   },
+  {
+    name: "read inputs",
+    code: 2,
+    word: 16,
+    ask: (client, _, bits, onDone) => client.readDiscreteInputs(ID, 2, 16, bits, onDone),
+  },
+  {
+    name: "read 4 inputs",
+    code: 4,
+    word: 4,
+    ask: (client, words, _, onDone) => client.readInputRegisters(ID, 2, 4, words, onDone),
+  },
+  {
+    name: "write coil",
+    code: 5,
+    word: 0xff00,
+    ask: (client, _, __, onDone) => client.writeCoil(ID, 2, true, onDone),
+  },
+  {
+    name: "write coils",
+    code: 15,
+    word: 16,
+    ask: (client, _, bits, onDone) => client.writeCoils(ID, 2, 16, bits, onDone),
+  },
+  {
+    name: "read and write 4",
+    code: 23,
+    word: 4,
+    ask: (client, words, _, onDone) => client.readWriteRegisters(ID, 2, 4, words, 2, 4, words, onDone),
+  },
 ];
 
 function frameOf(...bytes: number[]): Uint8Array {
@@ -60,7 +90,8 @@ function fail(error: unknown): void {
 
 function conversations({ name, code, word, ask }: Job, binary: Uint8Array): Conversation[] {
   const head = [ID, code, 0, 2, word >> 8, word & 0xff];
-  const size = code === 1 ? word >> 3 : 2 * word;
+  const isBits = code < 3 || code === 15;
+  const size = isBits ? word >> 3 : 2 * word;
   const counted = [size, ...binary.subarray(0, size)];
   const someWords = (): Uint16Array => Uint16Array.from(binary.subarray(0, 32), (byte) => 251 * byte);
   const someBits = (): Uint8Array => binary.slice(0, 32).map((byte) => byte & 1);
@@ -73,11 +104,19 @@ function conversations({ name, code, word, ask }: Job, binary: Uint8Array): Conv
   return [
     {
       name: `modbus server, ${name}`,
-      turns: [frameOf(...head, ...(code === 16 ? counted : []))],
+      turns: [frameOf(...head, ...(code === 23 ? head.slice(2) : []), ...(code >= 15 ? counted : []))],
       repeats: REPEATS,
       ours(uart, clock, results) {
         const [holdingRegisters, coils] = [someWords(), someBits()];
-        new ModbusServer(uart, clock, { address: ID, pauseMs: 0, onLoss: fail, holdingRegisters, coils });
+        new ModbusServer(uart, clock, {
+          address: ID,
+          pauseMs: 0,
+          onLoss: fail,
+          holdingRegisters,
+          coils,
+          inputRegisters: holdingRegisters,
+          discreteInputs: coils,
+        });
         const report = reporter(results, holdingRegisters, coils);
         return () => report();
       },
@@ -90,7 +129,7 @@ function conversations({ name, code, word, ask }: Job, binary: Uint8Array): Conv
     },
     {
       name: `modbus client, ${name}`,
-      turns: [code < 5 ? frameOf(ID, code, ...counted) : frameOf(...head)],
+      turns: [code < 5 || code === 23 ? frameOf(ID, code, ...counted) : frameOf(...head)],
       repeats: REPEATS,
       ours(uart, clock, results) {
         const [client, words, bits] = [
@@ -104,11 +143,13 @@ function conversations({ name, code, word, ask }: Job, binary: Uint8Array): Conv
       peer(open, results) {
         const [client, words, bits] = [new Client(open), someWords(), someBits()];
         const onDone = reporter(results, words, bits);
-        const start = (): void => client.request(ID, code, 2, word, code === 1 ? bits : words, onDone);
+        const start = (): void => client.request(ID, code, 2, word, isBits ? bits : words, onDone);
         return () => fail(start());
       },
     },
   ];
 }
 
-defineCases(({ binary }) => JOBS.flatMap((job) => conversations(job, binary).map(caseOf)));
+export function modbusCases(side: "server" | "client", binary: Uint8Array): Case[] {
+  return JOBS.map((job) => caseOf(conversations(job, binary)[side === "server" ? 0 : 1]));
+}
