@@ -91,7 +91,7 @@ function fail(error: unknown): void {
 function conversations({ name, code, word, ask }: Job, binary: Uint8Array): Conversation[] {
   const head = [ID, code, 0, 2, word >> 8, word & 0xff];
   const isBits = code < 3 || code === 15;
-  const size = isBits ? word >> 3 : 2 * word;
+  const size = code === 5 || code === 6 ? 0 : isBits ? word >> 3 : 2 * word;
   const counted = [size, ...binary.subarray(0, size)];
   const someWords = (): Uint16Array => Uint16Array.from(binary.subarray(0, 32), (byte) => 251 * byte);
   const someBits = (): Uint8Array => binary.slice(0, 32).map((byte) => byte & 1);

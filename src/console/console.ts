@@ -134,7 +134,8 @@ export class Console {
     }
     this.working = false;
     if (thrown !== undefined) throw thrown;
-    const error = this.uart.transmitRing.length ? this.uart.flush() : undefined;
+    const uart = this.uart;
+    const error = uart.transmitRing.length && uart.flush();
     if (error && error !== WouldBlock && !this.closed) this.end(error);
   }
 
@@ -163,12 +164,14 @@ export class Console {
         // The clock is dear, and most turns have one step. One that has more unexpectedly ends after the first.
         if (!steps) turnEnds = this.expectsSteps || input.length ? this.clock.now() + TURN_MS : 0;
         else if (steps >= STEPS_PER_TURN || this.clock.now() >= turnEnds) return;
-        // What a command says first must not wait behind a slow second step.
-        if (this.step === 1) uart.flush();
         steps++;
-        this.advance(running);
-        // It waits for something other than the port.
-        if (this.running && !output.start) return;
+        if (this.step && !this.mayContinue()) continue;
+        this.running = undefined;
+        this.inCommand = true;
+        const result = running.run(this.words, output, this.step++);
+        this.inCommand = false;
+        this.expectsSteps = result !== undefined || this.step > 1;
+        if (result && this.mustWait(running, result)) return;
       } else if (this.failure !== undefined || output.overflowed) this.reportFailure();
       else if (this.inputEnded) {
         const unsent = uart.flush();
@@ -235,19 +238,26 @@ export class Console {
     }
   }
 
-  private advance(command: Command): void {
-    if (this.step && this.input.length && this.skipToInterrupt()) return this.interrupt();
-    this.running = undefined;
-    this.inCommand = true;
-    const result = command.run(this.words, this.output, this.step++);
-    this.inCommand = false;
-    this.expectsSteps = result !== undefined || this.step > 1;
-    if (result !== WouldBlock && (!result || !isError(result))) return;
-    if (result.kind !== "WouldBlock") this.failure = result.message;
-    else {
-      this.running = command;
-      if (this.output.overflowed || this.closed) this.cancel();
+  /** Prepares for a later step of the command, unless Ctrl-C has come. */
+  private mayContinue(): boolean {
+    // What a command says first must not wait behind a slow second step.
+    if (this.step === 1) this.uart.flush();
+    if (!this.input.length || !this.skipToInterrupt()) return true;
+    this.interrupt();
+    return false;
+  }
+
+  /** Acts on what a step has returned, and tells whether the command waits for something other than the port. */
+  private mustWait(command: Command, result: unknown): boolean {
+    if (result !== WouldBlock && !isError(result)) return false;
+    if ((result as IoError).kind !== "WouldBlock") {
+      this.failure = (result as IoError).message;
+      return false;
     }
+    this.running = command;
+    if (!this.output.overflowed && !this.closed) return !this.output.start;
+    this.cancel();
+    return false;
   }
 
   /** A mistake in one command must not cost the console, which may be the only way into the device. */
