@@ -15,9 +15,12 @@ function portTo(board) {
   const line = board.console;
   let listener;
   function awaitAnswer() {
-    // eslint-disable-next-line no-control-regex -- zeros bound a frame
-    const [frame] = line.take(/\x00[^\x00]+\x00/, 5000);
-    listener.received(Buffer.from(frame, "latin1"), 0, frame.length);
+    try {
+      const [frame] = line.take(/\0[^\0]+\0/, 5000);
+      listener.received(Buffer.from(frame, "latin1"), 0, frame.length);
+    } catch (error) {
+      listener.ended(error);
+    }
   }
   return {
     listen: (given) => (listener = given),

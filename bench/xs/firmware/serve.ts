@@ -8,6 +8,7 @@ export type Job = (tally: Tally) => (() => void) | void;
 
 export function serve(jobs: Readonly<Record<JobName, Job>>): void {
   const tally = { count: 0, sum: 0 };
+  const byte = new Uint8Array(1);
   let work: ReturnType<Job>;
   const report = (): void => terminal.write(ArrayBuffer.fromString(`${JSON.stringify(tally)}\n`));
   const terminal: Serial = new Serial({
@@ -15,7 +16,8 @@ export function serve(jobs: Readonly<Record<JobName, Job>>): void {
     baud: 115200,
     format: "buffer",
     onReadable(this: Serial): void {
-      const order = new Uint8Array(this.read() as ArrayBuffer)[0];
+      this.read(byte);
+      const order = byte[0];
       if (order === WORK) return work?.();
       if (order !== REPORT) work = jobs[JOB_NAMES[order]](tally);
       return report();

@@ -93,6 +93,7 @@ const apps = {
   "bench-ours-bundled": benchmark("ours.ts", ["codec.json", "interrupt-uart.json"]),
   "bench-plain-bundled": benchmark("plain.ts", []),
   probe: { "manifest.json": { include: [here("probe/manifest.json"), PINS] } },
+  spi: { "manifest.json": { include: [here("spi/manifest.json"), PINS] } },
 };
 
 for (const [name, files] of Object.entries(apps).filter(([, files]) => files)) {

@@ -22,7 +22,8 @@ int inputPin(Chip *chip, uint32_t signal)
 bool inputSignal(Chip *chip, uint32_t signal)
 {
 	int pin = inputPin(chip, signal);
-	return pin == NO_PIN ? PINS(INPUT_ROUTES + 4 * signal) % 32 == CONSTANT_HIGH : pinLevel(chip, pin);
+	uint32_t route = PINS(INPUT_ROUTES + 4 * signal);
+	return pin == NO_PIN ? route & THROUGH_MATRIX && route % 32 == CONSTANT_HIGH : pinLevel(chip, pin);
 }
 
 int outputPin(Chip *chip, uint32_t signal)

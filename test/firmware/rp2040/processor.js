@@ -8,6 +8,12 @@ const [LR, PC] = [14, 15];
 /** An instruction's place in a table that covers the 2 MiB of flash. RAM shares it. */
 const slotOf = (address) => (address & 0x1fffff) >> 1;
 
+/** At a function's first instruction, has it return `result` at once. */
+export function returnFrom(registers, result) {
+  registers[0] = result;
+  registers[PC] = registers[LR] & ~1;
+}
+
 export class Processor {
   /** If it is set to a Map, it gets the cycles spent at each address. */
   profile;
@@ -53,7 +59,7 @@ export class Processor {
   replace(name, body) {
     this.onCall(name, (registers) => {
       this.#mcu.clock.tick(1e6 * body(...registers.subarray(0, 4)));
-      registers[PC] = registers[LR] & ~1;
+      returnFrom(registers, 0);
     });
   }
 
