@@ -29,6 +29,13 @@ static int32_t scanNmea(Scan *s)
 		uint8_t next;
 		if (step == BODY)
 			STORE_WHILE(s, byte > '*' && byte < 0x7f, sum ^= byte);
+		else if (!step) {
+			/* Most of a receiver's sentences are not wanted. No byte above $ begins one. */
+			const uint8_t *at = s->at, *end = s->end;
+			while (at < end && *at > '$')
+				at++;
+			s->at = at;
+		}
 		if (s->at == s->end)
 			break;
 		next = *s->at++;
