@@ -63,20 +63,15 @@ export class ModbusServer extends Station {
     super(uart, clock, options.address, options);
     checkInteger("address", options.address, 1, LAST_SERVER);
     if (typeof options.onLoss !== "function") throw new Error("onLoss must be a function");
-    const tables = this.tables;
-    const add = (name: keyof ModbusServerOptions, isBits: boolean, codes: number[]): void => {
-      const blocks = blocksOf(name, options[name], isBits);
-      for (let i = 0; blocks.length && i < codes.length; i++) tables[codes[i]] = blocks;
-    };
-    add("holdingRegisters", false, [
+    this.serve(options, "holdingRegisters", false, [
       READ_WRITE_REGISTERS,
       READ_HOLDING_REGISTERS,
       WRITE_REGISTER,
       WRITE_REGISTERS,
     ]);
-    add("inputRegisters", false, [READ_INPUT_REGISTERS]);
-    add("coils", true, [READ_COILS, WRITE_COIL, WRITE_COILS]);
-    add("discreteInputs", true, [READ_DISCRETE_INPUTS]);
+    this.serve(options, "inputRegisters", false, [READ_INPUT_REGISTERS]);
+    this.serve(options, "coils", true, [READ_COILS, WRITE_COIL, WRITE_COILS]);
+    this.serve(options, "discreteInputs", true, [READ_DISCRETE_INPUTS]);
     this.listen();
   }
 
@@ -132,6 +127,17 @@ export class ModbusServer extends Station {
 
   /** @internal */
   protected suffer(): void {}
+
+  /** Gives the functions with these codes the table of that name. @allocates */
+  private serve(
+    options: ModbusServerOptions,
+    name: keyof ModbusServerOptions,
+    isBits: boolean,
+    codes: number[],
+  ): void {
+    const blocks = blocksOf(name, options[name], isBits);
+    for (let i = 0; blocks.length && i < codes.length; i++) this.tables[codes[i]] = blocks;
+  }
 
   private send(): void {
     const result = this.uart.write(this.outgoing, 0, this.replyLength);

@@ -31,7 +31,6 @@ function partsOf(text) {
     const [header, length] = /^\+RDAI=(\d+),/.exec(text) ?? [];
     const end = header ? header.length + Number(length) : text.indexOf("\n") + 1;
     if (!end || end > text.length) break;
-    // eslint-disable-next-line no-control-regex -- the captures have stray NULs
     parts.push(
       ...(header
         ? [header, text.slice(header.length, end)]

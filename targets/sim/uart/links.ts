@@ -41,6 +41,7 @@ class Wires implements Link {
     this.echoes = echoes;
   }
 
+  /** @allocates */
   attach(port: SimUartPort): void {
     const hardware = port && port.hardware;
     if (!hardware) throw new Error("only a SimUartPort can be joined");
@@ -130,7 +131,7 @@ export class SimRs485Bus {
     return this.wires.collisions;
   }
 
-  /** Adds a port. */
+  /** Adds a port. @allocates */
   attach(port: SimUartPort): void {
     this.wires.attach(port);
   }
