@@ -235,17 +235,33 @@ void steadyio_driver_begin_break(txMachine *the)
 	uartCoreBeginBreak(core, toSize(the, mxArgv(1)));
 }
 
+/* Moves one piece, and returns its length. */
+static uint32_t readIntoRing(UartCore *core, Ring *ring, uint32_t most)
+{
+	const txSlot *dropsLineFeed = ring->length ? C_NULL : findField(ring->object, xsID_dropsLineFeed);
+	uint32_t end, count;
+	if (dropsLineFeed && dropsLineFeed->kind == XS_BOOLEAN_KIND && dropsLineFeed->value.boolean) {
+		uint8_t byte;
+		Bytes first = {&byte, uartCoreRead(core, &byte, 1)};
+		return ringAppend(ring, first);
+	}
+	if (!ring->length)
+		setInteger(ring->startField, ring->start = 0);
+	end = ringIndex(ring, ring->length);
+	count = uartCoreRead(core, ring->storage.data + end, smaller(most, ring->storage.length - (end > ring->length ? end : ring->length)));
+	setInteger(ring->lengthField, ring->length += count);
+	return count;
+}
+
 /* Moves bytes straight into a Uart's ring, and a pause behind them. Returns how many slots that was, up to `most`. */
 static uint32_t moveToUart(txMachine *the, UartCore *core, txSlot *listener, uint32_t most)
 {
-	uint8_t piece[UART_PIECE];
-	Bytes bytes = {piece, 0};
-	uint32_t moved = 0;
+	uint32_t moved = 0, count;
 	Ring ring;
 	if (!steadyioUartOpenRing(the, listener, &ring))
 		return 0;
-	while (moved < most && (bytes.length = uartCoreRead(core, piece, smaller(most - moved, ring.storage.length - ring.length))))
-		moved += ringAppend(&ring, bytes);
+	while (moved < most && (count = readIntoRing(core, &ring, most - moved)))
+		moved += count;
 	if (moved == most || !steadyioUartTakesPauses(listener) || !uartCoreReadPause(core))
 		return moved;
 	steadyioUartPause(the, listener, &ring);

@@ -107,6 +107,18 @@ describe("InterruptUartPort receiving", () => {
     equalBytes(got, data.subarray(0, 1000));
   });
 
+  it("fills a ring that is read in part, across its end", () => {
+    const { clock, line, uart } = setUp({ baud: 9600 }, { receiveBuffer: 23 });
+    const random = seeded(2);
+    const got = new Uint8Array(1000);
+    line.play(data, 0, got.length);
+    for (let at = 0; at < got.length && clock.now() < 5000; clock.run(random(12))) {
+      const count = uart.read(got, at, Math.min(1 + random(12), got.length - at));
+      if (count !== WouldBlock) at += count;
+    }
+    equalBytes(got, data.subarray(0, got.length));
+  });
+
   it("keeps any number of line errors at their places, and counts them", () => {
     const { clock, line, uart } = setUp();
     for (let i = 0; i < 30; i++)
