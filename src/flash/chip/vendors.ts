@@ -9,7 +9,7 @@ const INFINEON = 0x34;
 export const AMIC = 0x37;
 export const ISSI = 0x9d;
 export const MACRONIX = 0xc2;
-export const GIGADEVICE = 0xc8;
+const GIGADEVICE = 0xc8;
 export const WINBOND = 0xef;
 
 /** The first GD25LQ256 have a 4-byte mode, but unlike GigaDevice's other large chips no 4-byte opcodes. */
