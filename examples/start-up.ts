@@ -22,11 +22,11 @@ export function startOrReport<App>(
   Port: new (options: SendingOptions) => UartPort,
   options: SendingOptions,
   clock: Clock,
-  start: (port: UartPort) => App,
+  start: (clock: Clock, port: UartPort) => App,
 ): App | undefined {
   let port: UartPort | undefined;
   try {
-    return start((port = new Port(options)));
+    return start(clock, (port = new Port(options)));
   } catch (error) {
     port?.close();
     const sender = new Port({ port: options.port, transmit: options.transmit, baud: options.baud });

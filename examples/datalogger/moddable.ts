@@ -34,19 +34,22 @@ function openFlash(clock: Clock): NorFlash {
 }
 
 /** @allocates */
+function start(clock: Clock, terminal?: UartPort): DataLogger {
+  return new DataLogger({
+    flash: openFlash(clock),
+    i2c: new ModdableI2cBus({ ...device.I2C?.default, ...config.i2c, io: I2C }),
+    gps: new Uart(new InterruptUartPort({ receiveBuffer: GPS_BUFFER, ...config.gps }), {
+      receiveBuffer: 512,
+    }),
+    console: terminal && new Uart(terminal, { receiveBuffer: 1024 }),
+    clock,
+  });
+}
+
+/** @allocates */
 function main(): DataLogger | undefined {
   const clock = new ModdableClock();
-  const start = (console?: UartPort): DataLogger =>
-    new DataLogger({
-      flash: openFlash(clock),
-      i2c: new ModdableI2cBus({ ...device.I2C?.default, ...config.i2c, io: I2C }),
-      gps: new Uart(new InterruptUartPort({ receiveBuffer: GPS_BUFFER, ...config.gps }), {
-        receiveBuffer: 512,
-      }),
-      console: console && new Uart(console, { receiveBuffer: 1024 }),
-      clock,
-    });
-  if (!config.console) return start();
+  if (!config.console) return start(clock);
   return startOrReport(InterruptUartPort, { ...config.console, isTerminal: true }, clock, start);
 }
 

@@ -63,7 +63,7 @@ function flashesOf(hardware: AgentHardware, flashDevice: SpiDevice | undefined):
 /** Starts serving. From then on the agent runs in the event loop, and allocates nothing. @allocates */
 export function startAgent(hardware: AgentHardware): HilAgent {
   const { i2c, spi, spiSelect, flashSelect, output, input, uart } = hardware;
-  for (const key of Object.keys(hardware))
+  for (const key in hardware)
     if (HARDWARE_KEYS.split(" ").indexOf(key) < 0) throw new Error("unknown hardware: " + key);
   // Making a device releases its chip select, which must happen to both before the flash is first spoken to.
   const device = spi && spiSelect && new SpiDevice(spi, spiSelect);

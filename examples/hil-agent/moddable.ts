@@ -25,7 +25,7 @@ function openOutput(pin: number | undefined, initialLevel: Level): OutputPin | u
 }
 
 /** @allocates */
-function serve(link: UartPort, clock: Clock): HilAgent {
+function serve(clock: Clock, link: UartPort): HilAgent {
   const { name, i2c, spi, spiSelect, flashSelect, partition, output, input, uart } = config;
   return startAgent({
     name,
@@ -44,8 +44,7 @@ function serve(link: UartPort, clock: Clock): HilAgent {
 
 /** @allocates */
 function main(): HilAgent | undefined {
-  const clock = new ModdableClock();
-  return startOrReport(InterruptUartPort, config.link, clock, (link) => serve(link, clock));
+  return startOrReport(InterruptUartPort, config.link, new ModdableClock(), serve);
 }
 
 // The host calls it at start-up, so the whole app can be preloaded.

@@ -3,7 +3,7 @@ import Digital from "embedded:io/digital";
 import SPI from "embedded:io/spi";
 import device from "embedded:provider/builtin";
 import config from "mc/config";
-import { SpiDevice } from "steadyio/hal";
+import { type Clock, SpiDevice, type UartPort } from "steadyio/hal";
 import { InterruptUartPort } from "steadyio/interrupt-uart";
 import { ModdableClock, ModdableOutputPin, ModdableSpiBus } from "steadyio/moddable";
 import { Uart } from "steadyio/uart";
@@ -11,13 +11,15 @@ import { startOrReport } from "../start-up.js";
 import { Serprog } from "./serprog.js";
 
 /** @allocates */
+function serve(clock: Clock, link: UartPort): Serprog {
+  const bus = new ModdableSpiBus({ ...device.SPI?.default, ...config.spi, io: SPI });
+  const select = new ModdableOutputPin({ io: Digital, pin: config.flashSelect, initialLevel: 1 });
+  return new Serprog(new Uart(link, { receiveBuffer: 512 }), new SpiDevice(bus, select), clock);
+}
+
+/** @allocates */
 function main(): Serprog | undefined {
-  const clock = new ModdableClock();
-  return startOrReport(InterruptUartPort, config.link, clock, (link) => {
-    const bus = new ModdableSpiBus({ ...device.SPI?.default, ...config.spi, io: SPI });
-    const select = new ModdableOutputPin({ io: Digital, pin: config.flashSelect, initialLevel: 1 });
-    return new Serprog(new Uart(link, { receiveBuffer: 512 }), new SpiDevice(bus, select), clock);
-  });
+  return startOrReport(InterruptUartPort, config.link, new ModdableClock(), serve);
 }
 
 // The host calls it at start-up, so the whole app can be preloaded.
