@@ -1,4 +1,4 @@
-// Everything that can be done for a board without its C toolchain: manifests, compiling, preloading and linking.
+// Everything that can be done for an ESP32 without ESP-IDF: manifests, compiling, preloading and linking.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +7,7 @@ import { parts } from "../../tools/moddable/parts.js";
 import { link } from "../../tools/moddable/sdk.js";
 import { library, needsSdk, OUTPUT, PACKAGE, warningsIn, writeApp } from "./apps.js";
 
-const BOARDS = ["esp32/nodemcu", "esp32/esp32c3", "esp32/esp32s3", "pico"];
+const BOARDS = ["esp32/nodemcu", "esp32/esp32c3", "esp32/esp32s3"];
 const BASE = "$(MODDABLE)/examples/manifest_base.json";
 
 const read = (...path) => readFileSync(join(...path), "utf8");

@@ -95,22 +95,27 @@ static UART_RESIDENT uint16_t *takeFaults(Port *port, uint32_t place, uint16_t *
 	return end;
 }
 
-static UART_RESIDENT void receive(Port *port, bool leavesOne, bool timedOut)
+/* Appends bytes of the FIFO, and returns the new end. */
+static UART_RESIDENT uint16_t *takeBytes(uart_dev_t *hardware, uint32_t count, uint16_t *end)
 {
-	uint32_t length = placeFaults(port);
-	uint16_t *end = port->symbols;
-	const bool hasFaults = port->hasFaults;
-	if (leavesOne && !hasFaults && length && length < FIFO_SIZE)
-		length--;
-	for (uint32_t place = 0; place < length; place++) {
+	const uint16_t *stop = end + count;
+	while (end != stop) {
 		uint8_t byte;
-		if (hasFaults)
-			end = takeFaults(port, place, end);
-		uart_ll_read_rxfifo(port->hardware, &byte, 1);
+		uart_ll_read_rxfifo(hardware, &byte, 1);
 		*end++ = byte;
 	}
-	if (hasFaults)
-		end = takeFaults(port, length, end);
+	return end;
+}
+
+static UART_RESIDENT void receive(Port *port, bool leavesOne, bool timedOut)
+{
+	const uint32_t length = placeFaults(port);
+	uint16_t *end = port->symbols;
+	if (!port->hasFaults)
+		end = takeBytes(port->hardware, length - (leavesOne && length && length < FIFO_SIZE), end);
+	else
+		for (uint32_t place = 0; place <= length; place++)
+			end = takeBytes(port->hardware, place < length, takeFaults(port, place, end));
 	port->hasFaults = false;
 	uart_ll_clr_intsts_mask(port->hardware, DATA_EVENTS);
 	uartCoreReceive(&port->core, port->symbols, (uint32_t)(end - port->symbols), timedOut);
