@@ -152,5 +152,6 @@ export class AtCommand {
     this.promptDelayMs = promptDelayMs;
     this.terminator = terminator === undefined ? undefined : new Uint8Array([terminator]);
     this.abort = encode(options.abort ?? (this.terminator ? "\x1b" : ""));
+    constant(this);
   }
 }

@@ -102,12 +102,12 @@ export class Rules {
         throw new Error("counted data needs an onData, and a reply or unsolicited line: " + all[i]);
       if (this.rules.length === LIST_SIZE) throw new Error("there may be at most 256 patterns");
       this.patterns.push(codes);
-      this.rules.push({ role, onLine, onData, hasText, isQuoted: last === DOUBLE_QUOTE, error });
+      this.rules.push(constant({ role, onLine, onData, hasText, isQuoted: last === DOUBLE_QUOTE, error }));
     }
     return this;
   }
 
-  /** @allocates */
+  /** Also freezes it, so that a preloaded command lies wholly in ROM. @allocates */
   seal(): this {
     this.list = new Uint8Array(appendList([], this.patterns));
     const stops: number[] = [];
@@ -115,6 +115,9 @@ export class Rules {
       if (this.patterns[i][0] === UNENDED) stops.push(this.patterns[i][this.patterns[i].length - 1]);
     this.stops = new Uint8Array(stops);
     this.patterns = [];
+    constant(this.patterns);
+    constant(this.rules);
+    constant(this);
     return this;
   }
 }
