@@ -1,14 +1,15 @@
 /*
  * Fronts of the AT client: a command whose arguments are right and fit, sent to a modem that is ready, and the lines of a
- * reply that goes well. src/at has the general case of each, and explains the fields.
+ * reply that has had no gap. src/at has the general case of each, and explains the fields.
  */
 #include "modem.h"
 #include "numbers.h"
 #include "uart.h"
 #include "utf8.h"
 
+enum { ESCAPE = 0x1b };
 enum { IDLE, AWAITS_RESULT, AWAITS_PROMPT, QUEUED };
-enum { UNSOLICITED, INFORMATION, PROMPT, OK, SUCCESS };
+enum { UNSOLICITED, INFORMATION, PROMPT, OK, SUCCESS, FAILURE };
 
 /* A command and its rules may have been preloaded, so they are read through the engine. No pointer into a buffer outlasts that. */
 static txSlot *pushProperty(txMachine *the, const txSlot *object, txID id)
@@ -148,11 +149,25 @@ void steadyio_at_skip(txMachine *the)
 	endArgument(the, roomForArgument(the), 0);
 }
 
+/* Whether a payload has no byte that would end it early. */
+static int isSafe(txMachine *the, txSlot *terminator, Bytes payload)
+{
+	uint8_t end;
+	if (isUnset(terminator))
+		return 1;
+	end = within(the, toBytes(the, terminator, READABLE), 0, 1).data[0];
+	while (payload.length--)
+		if (payload.data[payload.length] == end || payload.data[payload.length] == ESCAPE)
+			return 0;
+	return 1;
+}
+
 void steadyio_at_payload(txMachine *the)
 {
-	const txSlot *command = findField(mxThis, xsID_command);
-	uint32_t length = toOptionalRange(the, READABLE).length, offset = 0;
-	if (!isUnset(findField(mxThis, xsID_error)) || !isObject(command) || !isUnset(pushProperty(the, command, xsID_terminator))) {
+	txSlot *command = pushField(the, mxThis, xsID_command), *terminator = isObject(command) ? pushProperty(the, command, xsID_terminator) : C_NULL;
+	Bytes payload = toOptionalRange(the, READABLE);
+	uint32_t length = payload.length, offset = 0;
+	if (!isUnset(findField(mxThis, xsID_error)) || !terminator || !isSafe(the, terminator, payload)) {
 		steadyioRunGeneral(the);
 		return;
 	}
@@ -242,12 +257,11 @@ void steadyio_at_send(txMachine *the)
 		steadyioRunGeneral(the);
 }
 
-/* A payload that needs no delay and no terminator, to a modem that does not echo. */
+/* A payload that needs no delay, to a modem that does not echo. */
 static int sendPayload(txMachine *the, txSlot *exchange, txSlot *command, txSlot *scanner)
 {
-	txSlot *uart = pushField(the, exchange, xsID_uart);
-	int isPlain = isZero(pushProperty(the, command, xsID_promptDelayMs)) && isUnset(pushProperty(the, command, xsID_terminator)) &&
-		!isTrue(pushProperty(the, command, xsID_endsOnceSent));
+	txSlot *uart = pushField(the, exchange, xsID_uart), *terminator = pushProperty(the, command, xsID_terminator);
+	int isPlain = isZero(pushProperty(the, command, xsID_promptDelayMs)) && !isTrue(pushProperty(the, command, xsID_endsOnceSent));
 	uint32_t start = sizeAt(the, exchange, xsID_dataStart), end = sizeAt(the, exchange, xsID_dataEnd);
 	Bytes payload = within(the, bytesAt(the, exchange, xsID_data, READABLE), start, end - start);
 	Ring input;
@@ -257,20 +271,22 @@ static int sendPayload(txMachine *the, txSlot *exchange, txSlot *command, txSlot
 	toRing(the, toField(the, uart, xsID_receiveRing, READABLE), &input, READABLE);
 	if (input.length == 1 && input.storage.data[input.start] == ' ')
 		consume(&input, 1);
-	if (!isClear(the, uart, payload.length))
+	if (!isClear(the, uart, payload.length + 1))
 		return 0;
 	assignSize(the, exchange, xsID_stage, AWAITS_RESULT);
 	assignSize(the, exchange, xsID_sent, end);
 	assignSize(the, exchange, xsID_deadline, 0);
 	steadyioUartWriteWhole(the, uart, payload.data, payload.length);
+	if (!isUnset(terminator))
+		steadyioUartWriteWhole(the, uart, within(the, toBytes(the, terminator, READABLE), 0, 1).data, 1);
 	return 1;
 }
 
-static void succeed(txMachine *the, txSlot *exchange, txSlot *scanner)
+static void finish(txMachine *the, txSlot *exchange, txSlot *scanner, txSlot *error, int32_t code)
 {
 	assign(the, scanner, xsID_first, findField(scanner, xsID_none));
 	assignSize(the, exchange, xsID_stage, IDLE);
-	assignSize(the, exchange, xsID_errorCode, (uint32_t)-1);
+	assignSize(the, exchange, xsID_errorCode, (uint32_t)code);
 	assign(the, exchange, xsID_awaited, C_NULL);
 	if (!isZero(findField(exchange, xsID_pauseMs))) {
 		pushMethodOf(the, exchange, xsID_rest);
@@ -279,9 +295,24 @@ static void succeed(txMachine *the, txSlot *exchange, txSlot *scanner)
 	mxPushUndefined();
 	pushField(the, exchange, xsID_onDone);
 	mxCall();
-	mxPushUndefined();
+	mxPushSlot(error);
 	mxPushSlot(scanner);
 	mxRunCount(2);
+}
+
+/* A standard result that is bare or has one number, for a command without a payload. */
+static int fail(txMachine *the, txSlot *exchange, txSlot *scanner, txSlot *error)
+{
+	uint32_t from = sizeAt(the, scanner, xsID_from);
+	Bytes rest = within(the, bytesAt(the, scanner, xsID_buffer, READABLE), from, sizeAt(the, scanner, xsID_to) - from);
+	uint32_t at = rest.length && rest.data[0] == ' ';
+	setInteger(mxResult, (uint32_t)-1);
+	if (rest.length)
+		steadyioParseDecimal(the, mxResult, rest.data + at, rest.length - at);
+	if (mxResult->kind != XS_INTEGER_KIND)
+		return 0;
+	finish(the, exchange, scanner, error, mxResult->value.integer);
+	return 1;
 }
 
 /* Returns 0, leaving the line to script, unless it is one of the usual ones. */
@@ -297,11 +328,13 @@ static int takeLine(txMachine *the, txSlot *exchange, txSlot *scanner, int32_t c
 		return 0;
 	if (role == PROMPT)
 		return stage == AWAITS_PROMPT && sendPayload(the, exchange, command, scanner);
+	if (role == FAILURE)
+		return stage == AWAITS_RESULT && code < LIST_SIZE && isUnset(findField(exchange, xsID_data)) &&
+			fail(the, exchange, scanner, pushProperty(the, rule, xsID_error));
 	if (role > INFORMATION) {
-		if (stage != AWAITS_RESULT || !isUnset(findField(exchange, xsID_damage)) ||
-			(role != SUCCESS && (role != OK || !isTrue(pushProperty(the, command, xsID_endsWithOk)))))
+		if (stage != AWAITS_RESULT || (role != SUCCESS && (role != OK || !isTrue(pushProperty(the, command, xsID_endsWithOk)))))
 			return 0;
-		succeed(the, exchange, scanner);
+		finish(the, exchange, scanner, pushField(the, exchange, xsID_damage), -1);
 		return 1;
 	}
 	if (bitsAt(the, scanner, xsID_remaining) != (uint32_t)-1 || isTrue(pushProperty(the, rule, xsID_hasText)))

@@ -58,6 +58,7 @@ describe("AtClient", () => {
       modem.command(ask).integer(1).decimal(0.5, 1).hex(9).text(text).word(name).skip().send(onDone);
       clock.run(30);
       hear(FIELDS);
+      equal(modem.errorCode, 3);
       modem.command(tell).payload(payload).send(onDone);
       clock.run(20);
       hear(PROMPT);

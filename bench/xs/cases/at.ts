@@ -127,6 +127,7 @@ function data(binary: Uint8Array): Conversation {
 
 defineCases(({ binary }) => {
   const payload = binary.slice(0, 64);
+  const message = bytesOf("Pump 2 has stopped");
   const key = binary.slice(0, 4);
   const hexOf = (bytes: Uint8Array): string =>
     bytes.reduce((hex, byte) => hex + byte.toString(16).padStart(2, "0"), "");
@@ -166,6 +167,21 @@ defineCases(({ binary }) => {
       (request) => request.integer(payload.length).payload(payload),
       () => `AT+QISEND=0,${payload.length}`,
       payload,
+    ),
+    command(
+      "at error",
+      ["\r\n+CME ERROR: 30\r\n"],
+      () => SIGNAL,
+      (request) => request,
+      () => "AT+CSQ",
+    ),
+    command(
+      "at message",
+      ["\r\n> ", `\r\n+CMGS: 7\r\n${OK}`],
+      () => new AtCommand("AT+CMGS", { prompt: ">", terminator: 0x1a }),
+      (request) => request.text(NUMBER).payload(message),
+      () => `AT+CMGS=${quoted(NUMBER)}`,
+      Uint8Array.of(...message, 0x1a),
     ),
     fields(),
     data(binary),
