@@ -77,7 +77,9 @@ export class FrameSplitter extends MarkedReader {
     for (let i = 0; i < all.length; i++) {
       const reader = all[i];
       (reader as Claimant).sibling = all[i + 1];
-      reader.next = reader.subscribe = refuse;
+      // A preloaded prototype is frozen, so its methods cannot be hidden by assignment.
+      Object.defineProperty(reader, "next", { value: refuse });
+      Object.defineProperty(reader, "subscribe", { value: refuse });
       // This frees its own.
       if (reader instanceof PacketReader) reader.window = this.window;
     }
