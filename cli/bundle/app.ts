@@ -1,5 +1,6 @@
 import { originalPositionFor } from "@jridgewell/trace-mapping";
 import type { Plugin } from "esbuild";
+import { readFileSync } from "node:fs";
 import { Failures } from "../../devtools/failures.js";
 import { buildForEspruino, type Traced } from "./built-ins/index.js";
 import { assertSupported, findProblems, locateProblems } from "./check.js";
@@ -30,6 +31,18 @@ function refuseAtSource({ code, map }: Traced): void {
   if (places.length) throw new Failures(places);
 }
 
+/** The bundler drops a function that nothing calls, and the board would then start nothing. */
+function refuseLostOnInit(entry: string, { code }: Traced): void {
+  const line =
+    readFileSync(entry, "utf8")
+      .split("\n")
+      .findIndex((text) => /^function onInit\b/.test(text)) + 1;
+  if (line && !/\bonInit\b/.test(code))
+    throw new Failures([
+      `${entry}:${line}: nothing uses onInit, and the board cannot see it. Add \`E.on("init", onInit)\``,
+    ]);
+}
+
 /** Returns one script with the app in `entry` and the parts of the library that it uses. Throws if Espruino cannot run it. */
 export async function bundleApp(entry: string, { minify = true } = {}): Promise<string> {
   const source = await buildForEspruino({
@@ -46,6 +59,7 @@ export async function bundleApp(entry: string, { minify = true } = {}): Promise<
     plugins: [leaveRequire],
     logLevel: "silent",
   }).catch(explain);
+  refuseLostOnInit(entry, source);
   const { code: used, shortenable } = minify
     ? prune(source.code, libraryIn(source.map))
     : { code: source.code };

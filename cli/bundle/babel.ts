@@ -34,6 +34,7 @@ export interface Path<N extends t.Node = t.Node> {
   findParent(test: (path: Path) => boolean): Path | null;
   evaluate(): { value: unknown };
   replaceWith(node: t.Node): void;
+  arrowFunctionToExpression(): void;
   remove(): void;
   skip(): void;
   traverse(visitor: Visitor): void;

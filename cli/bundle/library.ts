@@ -8,7 +8,7 @@ import { ownPackage } from "../../devtools/own-package.js";
 const ESM = join(ownPackage().folder, "dist/esm");
 const FOLDERS = ["kernels", "src", "targets"].map((folder) => join(ESM, folder, sep));
 
-/** For the name of a member of the library's, the classes in whose API it is. Names that others may see are left out. */
+/** For the name of a member of the library's, the classes in whose API it is, or `*` for an interface. Names that others may see are left out. */
 export type PublicIn = Readonly<Record<string, readonly string[]>>;
 
 /** Where the build puts that table, which it takes from the source. */

@@ -104,6 +104,12 @@ export const mendOutput: Visitor = {
   Function(path) {
     if (types.isBlockStatement(path.node.body)) hoist(path, path.node.body);
   },
+  // The minifier can move a `this` into an arrow, which may lose it.
+  ArrowFunctionExpression(path) {
+    let usesThis = false;
+    path.traverse({ Function: (inner) => inner.skip(), ThisExpression: () => void (usesThis = true) });
+    if (usesThis) path.arrowFunctionToExpression();
+  },
   // `extends` takes only a name.
   ClassExpression: {
     exit(path) {

@@ -17,7 +17,8 @@ function dropField(stores: Path[]): void {
   const [inside, own] = [true, false].map((wanted) =>
     stores.filter(({ key }) => (key === "object") === wanted),
   );
-  const valueOf = (store: Path): t.Expression => (store.parent as t.AssignmentExpression).right;
+  const valueOf = ({ parent }: Path): t.Expression =>
+    types.isAssignmentExpression(parent) ? parent.right : types.numericLiteral(0);
   if (inside.length && !(own.length && own.every((store) => types.isNewExpression(valueOf(store))))) return;
   for (const store of [...inside.map(({ parentPath }) => parentPath), ...own])
     store.parentPath.replaceWith(valueOf(store));
@@ -27,7 +28,7 @@ function dropField(stores: Path[]): void {
 function dropUnused(program: Path, library: Library): string[] {
   const reach = new Reach(program, library);
   // The bundler numbers a name that is taken.
-  const classes = new Set([...reach.variables].flatMap((name) => [name, name.replace(/\d+$/, "")]));
+  const classes = new Set(["*", ...reach.variables].flatMap((name) => [name, name.replace(/\d+$/, "")]));
   const isExposed = (name: string): boolean =>
     (reach.hasHiddenUses || reach.listsFields) && library.publicIn[name].some((owner) => classes.has(owner));
   const hidden = Object.keys(library.publicIn).filter(
@@ -45,12 +46,18 @@ function dropUnused(program: Path, library: Library): string[] {
   return hidden;
 }
 
+/** A field that is dropped can leave more unused. */
+function dropTwice(program: Path, library: Library): string[] {
+  dropUnused(program, library);
+  return dropUnused(program, library);
+}
+
 /** Returns `code`, a bundled app, without what it does not use of the library. */
 export function prune(code: string, library: Library): Pruned {
   let shortenable: string[] = [];
   const pruned = transform(code, [
     withoutEngineHelpers((node) => library.holds(node)),
-    { Program: { exit: (program) => void (shortenable = dropUnused(program, library)) } },
+    { Program: { exit: (program) => void (shortenable = dropTwice(program, library)) } },
   ]);
   return { code: pruned, shortenable };
 }

@@ -38,8 +38,12 @@ function unitsOf(statement: Path, library: Library): Unit[] {
   return [{ path: statement, owner }, ...methods.map((path) => ({ path, owner, method: nameIn(path.node) }))];
 }
 
-const isAssigned = ({ node, parent }: Path): boolean =>
-  types.isAssignmentExpression(parent, { operator: "=" }) && parent.left === node;
+/** Whether a value is written here and the old one goes nowhere else, as in `a = 1` or the statement `a++`. */
+function isAssigned({ key, parent, parentPath }: Path): boolean {
+  const isChanged =
+    types.isUpdateExpression(parent) || (types.isAssignmentExpression(parent) && key === "left");
+  return isChanged && (parent.operator === "=" || types.isExpressionStatement(parentPath.parent));
+}
 
 export class Reach {
   /** The top-level names in use. */
@@ -57,7 +61,8 @@ export class Reach {
 
   private readonly program: Path;
   private readonly library: Library;
-  private readonly units: Unit[];
+  /** The classes that declare a method of each name. */
+  private readonly declarers = new Map<string, Set<string | undefined>>();
   private readonly bases = new Map<string, string>();
   /** The classes that may have instances of their own, not only subclasses. */
   private readonly concrete = new Set<string>();
@@ -66,13 +71,14 @@ export class Reach {
   constructor(program: Path, library: Library) {
     this.program = program;
     this.library = library;
-    this.units = program.get("body").flatMap((statement) => unitsOf(statement, library));
-    for (const { path, owner } of this.units) {
+    const units = program.get("body").flatMap((statement) => unitsOf(statement, library));
+    for (const { path, owner, method } of units) {
+      if (method) this.declarers.set(method, new Set(this.declarers.get(method)).add(owner));
       const base = classIn(path.node)?.superClass;
       if (owner && types.isIdentifier(base)) this.bases.set(owner, base.name);
     }
-    const nodes = new Set(this.units.map(({ path }) => path.node));
-    const waiting = new Set(this.units);
+    const nodes = new Set(units.map(({ path }) => path.node));
+    const waiting = new Set(units);
     for (let before = 0; before !== waiting.size;) {
       before = waiting.size;
       for (const unit of waiting) {
@@ -97,7 +103,7 @@ export class Reach {
 
   /** The class whose `method` an instance of the class `name` has. */
   private declarerOf(name: string | undefined, method: string): string | undefined {
-    const declares = this.units.some((unit) => unit.owner === name && unit.method === method);
+    const declares = this.declarers.get(method)?.has(name);
     return !name || declares ? name : this.declarerOf(this.bases.get(name), method);
   }
 
@@ -126,7 +132,7 @@ export class Reach {
       types.isThisExpression(node.object) &&
       (isAssigned(path) ||
         (path.key === "object" && nameIn(parent) !== undefined && isAssigned(path.parentPath))) &&
-      !this.units.some(({ method }) => method === name)
+      !this.declarers.has(name)
     );
   }
 }

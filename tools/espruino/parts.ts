@@ -15,7 +15,7 @@ export const PARTS: Readonly<Record<string, RegExp>> = {
   "steadyio-uart": /^src\/uart\//,
   "steadyio-serial": /espruino\/(uart-port|serial-setup)|line-settings/,
   "steadyio-exact": /transfer\/exact/,
-  "steadyio-text": /io\/text\//,
+  "steadyio-text": /io\/text\/|#textLength\d*$/,
   "steadyio-io": /^src\/io\//,
   "steadyio-buffers": /^src\/buffer\//,
   "steadyio-crc": /\/crc\.ts/,

@@ -65,7 +65,12 @@ function exportsOf(path: string): string[] {
 /** Every word in the signatures of the public API and of the types that they name, with the declarations that have it. */
 function wordsOfApi(files: readonly ts.SourceFile[]): Map<string, string[]> {
   const statements = files
-    .flatMap((file) => [...file.statements])
+    .flatMap((file) =>
+      // A kernel's own type may have the name of a public one.
+      file.statements.filter(
+        (node) => !file.fileName.includes("/kernels/") || node.getText().startsWith("export"),
+      ),
+    )
     .map((node) => ({ node, name: nameOf(node) }));
   const isUnseen = (node: ts.Node): boolean => ts.isBlock(node) || (isMember(node) && isHidden(node));
   const words = new Map<string, string[]>();
@@ -76,7 +81,9 @@ function wordsOfApi(files: readonly ts.SourceFile[]): Map<string, string[]> {
     const nodes = statements.filter(({ name }) => name === declared).map(({ node }) => node);
     for (const node of nodesIn(nodes, ts.isIdentifier, isUnseen)) {
       const word = node.getText();
-      if (!ts.isParameter(node.parent)) words.set(word, [...(words.get(word) ?? []), declared]);
+      // Only code can implement an interface's method, where data can have its other members.
+      const owner = ts.isMethodSignature(node.parent) ? "*" : declared;
+      if (!ts.isParameter(node.parent)) words.set(word, [...(words.get(word) ?? []), owner]);
       if (/^[A-Z]/.test(word) || ts.isTypeQueryNode(node.parent)) declarations.add(word);
     }
   }
@@ -100,8 +107,9 @@ export function findPublicIn(): PublicIn {
   );
   const files = [...kernels, ...source, ...target];
   const ofKernels = new Set(nodesIn(kernels, isMember).map(nameOf));
-  const isPick = (node: ts.Node): boolean =>
-    ts.isTypeReferenceNode(node) && node.typeName.getText() === "Pick";
+  const namesNoMember = (node: ts.Node): boolean =>
+    (ts.isTypeReferenceNode(node) && node.typeName.getText() === "Pick") ||
+    (ts.isCallExpression(node) && node.expression.getText() === "checkInteger");
   const isKey = (node: ts.Node): boolean => !!node.parent && ts.isObjectLiteralExpression(node.parent);
   const givesMethods = (node: ts.Node): boolean =>
     ts.isCallExpression(node) && node.expression.getText() === "useAsMethods";
@@ -111,14 +119,14 @@ export function findPublicIn(): PublicIn {
     // The target's types describe the interpreter's objects.
     ...nodesIn(target, (node) => ts.isTypeElement(node) && !ts.isClassLike(node.parent)).map(nameOf),
     // `"name" in x` and `x["name"]` are not rewritten.
-    ...nodesIn(files, ts.isStringLiteral, isPick).map((node) => (node as ts.StringLiteral).text),
+    ...nodesIn(files, ts.isStringLiteral, namesNoMember).map((node) => (node as ts.StringLiteral).text),
     // An object that is not for a kernel may be a table, or go to the platform.
     ...nodesIn([...source, ...target], isKey, givesMethods)
       .map(nameOf)
       .filter((name) => !ofKernels.has(name)),
   ]);
   const api = wordsOfApi(files);
-  const classes = new Set(nodesIn(files, ts.isClassDeclaration).map(nameOf));
+  const classes = new Set(["*", ...nodesIn(files, ts.isClassDeclaration).map(nameOf)]);
   return Object.fromEntries(
     nodesIn(files, isMember)
       .map((member) => [nameOf(member), [...new Set(api.get(nameOf(member)))]] as const)
