@@ -37,6 +37,7 @@ export function equalBytes(
 /** The exclusive or of a text's bytes, taken four at a time. */
 export function xorText(text: string): number {
   let sum = 0;
+  // eslint-disable-next-line no-restricted-syntax -- the bundler keeps this quicker loop
   for (const word of new Int32Array(E.toArrayBuffer(text + "\0\0\0"))) sum ^= word;
   sum ^= sum >> 16;
   return (sum ^ (sum >> 8)) & 0xff;

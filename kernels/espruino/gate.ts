@@ -7,7 +7,7 @@ import { ringWrite } from "./ring.js";
 import { bytesOf } from "./view.js";
 
 export interface Gate {
-  onData(text: string): void;
+  takeData(text: string): void;
   /** Lets go. Within a handler, what follows the frame goes to the port's `unread`; otherwise the reader keeps it. */
   release(): void;
 }

@@ -12,13 +12,21 @@ export interface TextState extends FrameState {
 /** Gives a scanner's result, and leaves in `held` what follows it or what it needs again. */
 export type Taker<S extends TextState> = (state: S) => number;
 
-/** When a gate wakes. */
+/** When a gate wakes: if `find` matches the text that it holds, or that is longer than `limit`. */
 export interface Watch {
-  /** It wakes when the text that it holds matches this, or is longer than `limit`. */
-  readonly pattern: RegExp;
+  /** From `finder`. */
+  readonly find: (text: string) => RegExpExecArray | null;
   readonly limit: number;
-  /** If this is not 0, text past `limit` is noise but for this many characters at its end. */
-  readonly tail: number;
+  /** If `find` looks for a frame's start: past `limit`, the text is noise but for this many characters at its end. */
+  readonly tail?: number;
+  /** With that, what to wait for once it matches, and how far before the match the frame may begin. */
+  readonly untilEnd?: Watch;
+  readonly lead?: number;
+}
+
+/** A built-in method is slow to find unless it is bound. */
+export function finder(pattern: RegExp): Watch["find"] {
+  return pattern.exec.bind(pattern);
 }
 
 /** A scanner's work, done with `take`. */
@@ -64,19 +72,29 @@ export function openTextGate<S extends TextState & GatedReader>(
   if (!port) return;
   // The interpreter searches variables in this order.
   let text = "";
-  let matches: (text: string) => unknown = String;
-  let limit = 0;
-  let tail = 0;
+  let find = watchFor(reader).find;
+  let match: RegExpExecArray | null;
+  let limit: number;
+  let watch: Watch;
   let engaged = false;
 
-  const wake = (): void => {
-    const fresh = text;
-    // If a handler throws, the next byte leads here again.
+  const follow = (next: Watch): void => {
+    watch = next;
+    find = next.find;
+    limit = next.limit;
+  };
+  /** Returns what was held. Whatever comes next leads to `wake`, also after a handler has thrown. */
+  const takeText = (): string => {
+    const held = text;
     text = "";
-    limit = tail = 0;
-    if (engaged) {
+    follow({ find, limit: 0 });
+    return held;
+  };
+  const wake = (): void => {
+    if (!engaged) engaged = passOn(reader, port, gate, takeText());
+    else {
       const flags = E.getErrorFlags();
-      reader.held += fresh;
+      reader.held += takeText();
       reader.delivering = true;
       if (flags[0]) {
         gate.release();
@@ -85,32 +103,40 @@ export function openTextGate<S extends TextState & GatedReader>(
       for (let result; engaged && (result = take(reader)) !== MORE;) {
         if (result >= 0) reader.onFrame!(reader.frame, result);
         else reader.lose(reader.resume(result));
-        if (!watchFor(reader).pattern.test(reader.held!)) break;
+        if (!watchFor(reader).find(reader.held!)) break;
       }
       reader.delivering = false;
-      if (!engaged) engaged = passOn(reader, port, gate, "");
-    } else engaged = passOn(reader, port, gate, fresh);
+      engaged ||= passOn(reader, port, gate, "");
+    }
     if (!engaged) return;
-    const watch = watchFor(reader);
-    matches = watch.pattern.test.bind(watch.pattern);
-    limit = watch.limit;
-    tail = watch.tail;
+    follow(watchFor(reader));
     text = reader.held || "";
     reader.held = "";
   };
-  const overflow = (): unknown => (tail ? (text = text.slice(-tail)) : wake());
+  const onMatch = (): void => {
+    if (watch.untilEnd) {
+      text = text.substring(match!.index - watch.lead!);
+      follow(watch.untilEnd);
+      if (!find(text) && !text[limit]) return;
+    }
+    wake();
+  };
   const gate: Gate = {
-    onData: (chunk) => (matches((text += chunk)) ? wake() : text[limit] && /* @__NOINLINE__ */ overflow()),
+    // The interpreter parses even what it skips, so this stays short, and the minifier may not inline a call.
+    takeData: (chunk) =>
+      // eslint-disable-next-line no-cond-assign -- a statement more would show
+      (match = find((text += chunk)))
+        ? /* @__NOINLINE__ */ onMatch()
+        : text[limit] && (watch.tail ? (text = text.slice(-watch.tail)) : wake()),
     release(): void {
       if (!engaged) return;
       engaged = false;
-      reader.held += text;
-      text = "";
-      limit = tail = 0;
+      reader.held += takeText();
       if (!reader.delivering) return;
       port.unread = reader.held!;
       reader.held = "";
     },
   };
+  takeText();
   install(reader, port, gate);
 }

@@ -34,3 +34,11 @@ export {
   textLength,
   writeTextFront,
 } from "./text.js";
+export {
+  fletcher255Bytes,
+  fletcher256Bytes,
+  invertedSumBytes,
+  negatedSumBytes,
+  sumBytes,
+} from "./checksums.js";
+export { encodeCobs, encodeNmea, encodeSlip } from "./encoders.js";

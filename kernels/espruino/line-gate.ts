@@ -13,7 +13,7 @@ export function openLineGate(this: object): void {
   // The interpreter searches variables in this order, and built-in methods are slow to find unless they are bound.
   let text = "";
   let match: RegExpExecArray | null = null;
-  let find: (text: string) => RegExpExecArray | null = bypass;
+  let find: (text: string) => RegExpExecArray | null;
   let end = 0;
   let flags: string[];
   const reader = this as LineState;
@@ -28,7 +28,7 @@ export function openLineGate(this: object): void {
   const port = portFor(reader)!;
 
   /** Stands in for `find` while the gate is not engaged. */
-  function bypass(): null {
+  const bypass = (): null => {
     const fresh = text;
     find = bypass;
     text = "";
@@ -40,28 +40,28 @@ export function openLineGate(this: object): void {
       find = ring.dropsLineFeed ? dropLineFeed : findEnd;
     }
     return null;
-  }
+  };
 
   /** Stands in for `find` after a CR, until the next byte comes. */
-  function dropLineFeed(): RegExpExecArray | null {
+  const dropLineFeed = (): RegExpExecArray | null => {
     if (!text) return null;
     if (text[0] === "\n") text = text.substr(1);
     ring.dropsLineFeed = false;
     return (find = findEnd)(text);
-  }
+  };
 
-  function noteLastByte(): void {
+  const noteLastByte = (): void => {
     if (ending || match![0] !== "\r") return;
     ring.dropsLineFeed = true;
     find = dropLineFeed;
-  }
+  };
 
-  function giveUp(): void {
+  const giveUp = (): void => {
     gate.release();
     port.shareFlags(flags);
-  }
+  };
 
-  function deliver(): void {
+  const deliver = (): void => {
     do
       if ((flags = readFlags())[0] || (end = match!.index) > limit) /* @__NOINLINE__ */ giveUp();
       else {
@@ -71,11 +71,12 @@ export function openLineGate(this: object): void {
       }
     while ((match = find(text)));
     if (text[limit]) bypass();
-  }
+  };
 
   const gate: Gate = {
     // The interpreter parses even what it skips, so this stays short, and the minifier may inline nothing.
-    onData: (chunk) =>
+    takeData: (chunk) =>
+      // eslint-disable-next-line no-cond-assign -- a statement more would show
       (match = find((text += chunk))) ? /* @__NOINLINE__ */ deliver() : text[limit] && bypass(),
     release(): void {
       if (find === bypass) return;
@@ -87,5 +88,6 @@ export function openLineGate(this: object): void {
       text = "";
     },
   };
+  find = bypass;
   if (port) install(reader, port, gate);
 }

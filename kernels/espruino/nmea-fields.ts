@@ -14,8 +14,9 @@ function fieldOf(state: Fields<unknown>, index: number): string {
 }
 
 function decimalOf<E>(state: Fields<E>, index: number): number | E {
-  const text = fieldOf(state, index);
-  const value = decimalOfText(text);
+  // Inlined, each of these would be made anew at every call.
+  const text = /* @__NOINLINE__ */ fieldOf(state, index);
+  const value = /* @__NOINLINE__ */ decimalOfText(text);
   return value < 1e15 && value > -1e15 ? value : text ? state.badField : state.emptyField;
 }
 
@@ -46,7 +47,8 @@ export function nmeaInteger<E>(this: Fields<E>, index: number): number | E {
 export function nmeaCoordinate<E>(this: Fields<E>, index: number): number | E {
   const value = decimalOf(this, index);
   if (typeof value !== "number") return value;
-  const side = fieldOf(this, index + 1);
+  // The sentence has been split.
+  const side = this.sentence![index + 1];
   const minutes = value % 100;
   const degrees = (value - minutes) / 100 + minutes / 60;
   // Minutes may be 60, which receivers reach by rounding.

@@ -1,6 +1,6 @@
 import { MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
 import type { GatedReader } from "./gate.js";
-import { openTextGate, scanText, takePieces, type TextState } from "./held-text.js";
+import { finder, openTextGate, scanText, takePieces, type TextState } from "./held-text.js";
 
 // The phase is that of the portable kernel.
 const IN_BLOCK = 2;
@@ -50,6 +50,6 @@ export function scanCobs(state: TextState, ring: Ring): number {
 export function openCobsGate(this: object): void {
   const reader = this as TextState & GatedReader;
   // eslint-disable-next-line no-control-regex -- a zero ends each frame
-  const watch = { pattern: /\x00/, limit: reader.frame.length, tail: 0 };
+  const watch = { find: finder(/\x00/), limit: reader.frame.length };
   openTextGate(reader, takeCobs, () => watch);
 }

@@ -2,7 +2,7 @@ import { BAD_CHECKSUM, MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "..
 import { ADDRESS, BODY, ENCAPSULATED, type NmeaState, READY } from "../portable/nmea-phase.js";
 import { xorText } from "./bytes.js";
 import type { GatedReader } from "./gate.js";
-import { openTextGate, scanText, type TextState, type Watch } from "./held-text.js";
+import { finder, openTextGate, scanText, type TextState, type Watch } from "./held-text.js";
 
 /** `held` is an unfinished sentence in the phase BODY, and otherwise text in which one may begin. */
 export interface SentenceState extends NmeaState, TextState {
@@ -16,6 +16,8 @@ export interface SentenceState extends NmeaState, TextState {
 
 /** Cutting the text short costs as much as matching this many more characters a few times. */
 const SEARCH_SLACK = 12;
+/** What may lie before a name, as in `$GP`. */
+const TALKER_AND_MARK = 3;
 
 /** Espruino's patterns have neither groups of alternatives nor `?`, so each form is written out. */
 export function prepareNmea(state: SentenceState, list: string): void {
@@ -30,16 +32,18 @@ export function prepareNmea(state: SentenceState, list: string): void {
       return name.length === 3 ? end + '|[$!][ "#%-)+./0-OQ-~-][ "#%-)+./0-~-]' + end : end;
     });
   // No start of a wanted sentence is longer than this.
-  const tail = list.length + 3;
+  const tail = list.length + TALKER_AND_MARK;
   state.opening = new RegExp("[$!]" + forms.join("|[$!]"));
-  state.nameWatch = { pattern: new RegExp(names.join("|") || "[$!]"), limit: tail + SEARCH_SLACK, tail };
+  const untilEnd = { find: finder(/[*\r\n]/), limit: state.frame.length + 1 };
+  const find = finder(new RegExp(names.join("|") || "[$!]"));
+  state.nameWatch = { find, limit: tail + SEARCH_SLACK, tail, untilEnd, lead: list ? TALKER_AND_MARK : 0 };
 }
 
 function takeSentence(state: SentenceState): number {
   const match = state.opening!.exec(state.held!);
   state.phase = ADDRESS;
   if (!match) {
-    state.held = state.held!.slice(-state.nameWatch!.tail);
+    state.held = state.held!.slice(-state.nameWatch!.tail!);
     return MORE;
   }
   const text = state.held!.slice(match.index + 1);
@@ -80,9 +84,7 @@ export function scanNmea(state: SentenceState, ring: Ring): number {
 function watchSentence(state: SentenceState): Watch {
   // This frees the fields.
   state.sentence = "";
-  return state.phase === BODY
-    ? { pattern: /\*..|[\r\n]/, limit: state.frame.length + 1, tail: 0 }
-    : state.nameWatch!;
+  return state.phase === BODY ? state.nameWatch!.untilEnd! : state.nameWatch!;
 }
 
 export function openNmeaGate(this: object): void {

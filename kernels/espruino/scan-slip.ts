@@ -1,6 +1,6 @@
 import { MALFORMED, MORE, type Ring, SKIPPING, TOO_LONG } from "../contract.js";
 import type { GatedReader } from "./gate.js";
-import { openTextGate, scanText, takePieces, type TextState } from "./held-text.js";
+import { finder, openTextGate, scanText, takePieces, type TextState } from "./held-text.js";
 
 /** The last byte was an escape. */
 const ESCAPED = 2;
@@ -43,6 +43,6 @@ export function scanSlip(state: TextState, ring: Ring): number {
 
 export function openSlipGate(this: object): void {
   const reader = this as TextState & GatedReader;
-  const watch = { pattern: /\xc0/, limit: reader.frame.length, tail: 0 };
+  const watch = { find: finder(/\xc0/), limit: reader.frame.length };
   openTextGate(reader, takeSlip, () => watch);
 }

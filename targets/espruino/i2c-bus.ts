@@ -2,7 +2,7 @@ import type { BusError } from "../../src/hal/bus-error.js";
 import type { I2cBus, I2cDevice } from "../../src/hal/i2c.js";
 import { checkInteger, MAX_SIZE } from "../../src/io/check.js";
 import { defineError } from "../../src/io/errors/error.js";
-import { EspruinoI2cDevice, type I2cController } from "./i2c-device.js";
+import { EspruinoI2cDevice, type I2cController, MAX_TRANSFER } from "./i2c-device.js";
 import { releasePins, setUpWith } from "./pins.js";
 
 const CannotProbe = defineError("Unsupported", "software I2C ignores acknowledges: probe with I2C1");
@@ -35,7 +35,7 @@ export class EspruinoI2cBus implements I2cBus {
     checkInteger("bitrate", bitrate, 100, MAX_SIZE);
     this.pins = [scl, sda];
     setUpWith(this.pins, () => i2c.setup({ scl, sda, bitrate }));
-    this.controller = { i2c };
+    this.controller = { i2c, scratch: new Uint8Array(MAX_TRANSFER) };
   }
 
   device(address: number): I2cDevice {

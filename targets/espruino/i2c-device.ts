@@ -7,7 +7,7 @@ import { NoAcknowledge, TimedOut } from "../../src/io/errors/device-errors.js";
 import { viewOf } from "../../kernels/espruino/view.js";
 
 /** An nRF52 takes a transfer's length as one byte. */
-const MAX_TRANSFER = 255;
+export const MAX_TRANSFER = 255;
 
 /** The ports tell causes apart only in their messages. */
 function errorFor(exception: unknown): BusError {
@@ -21,17 +21,22 @@ function errorFor(exception: unknown): BusError {
 /** The controller that a bus shares with its devices: `undefined` once the bus is closed. */
 export interface I2cController {
   i2c: I2C | undefined;
+  /** `MAX_TRANSFER` bytes, which each device lends. */
+  readonly scratch: Uint8Array;
 }
 
 /** One address on an `EspruinoI2cBus`. */
 export class EspruinoI2cDevice implements I2cDevice {
   readonly address: number;
   readonly maxTransfer: number = MAX_TRANSFER;
+  /** @internal */
+  readonly scratch: Uint8Array;
   private readonly controller: I2cController;
 
   constructor(controller: I2cController, address: number) {
     this.controller = controller;
     this.address = address;
+    this.scratch = controller.scratch;
   }
 
   write(buf: Uint8Array, offset: number, length: number): undefined | BusError {
@@ -41,6 +46,7 @@ export class EspruinoI2cDevice implements I2cDevice {
 
   read(buf: Uint8Array, offset: number, length: number): undefined | BusError {
     checkInteger("length", length, 1, MAX_TRANSFER);
+    checkRange(buf, offset, length);
     return this.transact(undefined, buf, offset, length);
   }
 
@@ -53,7 +59,18 @@ export class EspruinoI2cDevice implements I2cDevice {
   ): undefined | BusError {
     checkInteger("commandLength", commandLength, 1, MAX_TRANSFER);
     checkInteger("length", length, 1, MAX_TRANSFER);
+    checkRange(buf, offset, length);
     return this.transact(viewOf(command, 0, commandLength), buf, offset, length);
+  }
+
+  /** `Registers` has checked the lengths, and that is most of a call's time here. @internal */
+  exchangeInPlace(requestLength: number, replyLength: number): undefined | BusError {
+    return this.transact(
+      requestLength ? this.scratch.subarray(0, requestLength) : undefined,
+      this.scratch,
+      0,
+      replyLength,
+    );
   }
 
   private transact(
@@ -62,7 +79,6 @@ export class EspruinoI2cDevice implements I2cDevice {
     offset: number,
     length: number,
   ): undefined | BusError {
-    checkRange(buf, offset, length);
     const i2c = this.controller.i2c;
     if (!i2c) return BusClosed;
     try {

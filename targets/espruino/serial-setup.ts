@@ -45,6 +45,7 @@ export function setUpSerial(serial: Serial, options: EspruinoUartPortOptions): n
   } catch (error) {
     tearDownSerial(serial);
     // The boards' messages do not name the setting as we do.
+    // eslint-disable-next-line preserve-caught-error -- Espruino's errors have no cause
     throw new Error("this port cannot honour " + JSON.stringify(options) + ": " + (error as Error).message);
   }
   return line.baud / line.bitsPerByte;

@@ -10,8 +10,8 @@ import { type EspruinoUartPortOptions, setUpSerial, tearDownSerial } from "./ser
 
 /** How far writing may always run ahead of the wire: half of the transmit queue that an nRF52832's devices share. */
 const BYTES_AHEAD = 64;
-/** On a fast line it runs this far ahead, and may block for as long: a turn of the event loop takes nearly that. */
-const SECONDS_AHEAD = 1 / 40;
+/** On a fast line it runs one turn of a busy event loop ahead, and may block for part of that. */
+const TURNS_A_SECOND = 30;
 
 type Handler = (text: string) => void;
 type FlagSource = { "#onerrorFlag"?: ((flags: string[]) => void)[] };
@@ -28,18 +28,18 @@ export class EspruinoUartPort implements UartPort {
   unread: string = "";
   /** For how many more turns of the event loop received bytes are dropped. @internal */
   turnsToSkip: number = 0;
-  private skipped: number = 0;
+  private bytesSkipped: number = 0;
   /** Whether nothing has arrived since the latest gap. */
   private isAtGap: boolean | undefined;
   private serial: OwnedSerial | undefined;
   private listener: UartListener | undefined;
-  private onData: Handler | undefined;
+  private takeData: Handler | undefined;
   private onTrouble: ((flags?: string[]) => void) | undefined;
   /** Whether this port was restored from an image that `save()` wrote. */
   private wasSaved: boolean | undefined;
   /** 0 where the device has no baud rate. */
   private bytesPerSecond: number = 0;
-  /** When the wire will have carried all that was written. */
+  /** When the wire will have carried all that was written, in byte times. */
   private idleAt: number = 0;
   private timer: number | undefined;
 
@@ -96,19 +96,19 @@ export class EspruinoUartPort implements UartPort {
   /** `Serial.write` blocks once its queue is full and never says how full it is, so this follows the baud rate. */
   write(buf: Uint8Array, offset: number, length: number): number | BusError {
     const rate = this.bytesPerSecond;
-    const ahead = rate > BYTES_AHEAD / SECONDS_AHEAD ? rate * SECONDS_AHEAD : BYTES_AHEAD;
+    const ahead = rate > BYTES_AHEAD * TURNS_A_SECOND ? rate / TURNS_A_SECOND : BYTES_AHEAD;
     let count = length;
     if (!this.serial) return BusClosed;
     if (rate) {
-      const now = getTime();
-      // The upper limit holds when `setTime` goes back.
-      const queued = E.clip((this.idleAt - now) * rate, 0, ahead);
+      const now = getTime() * rate;
+      // As in `queued`, whose call would slow a fast line.
+      const queued = this.idleAt < now ? 0 : this.idleAt < now + ahead ? this.idleAt - now : ahead;
       // A call costs as much for a few bytes as for many.
       if (queued + length > ahead) count = queued > ahead / 2 ? 0 : (ahead - queued) | 0;
-      this.idleAt = now + (queued + count) / rate;
+      this.idleAt = now + queued + count;
     }
     try {
-      if (count) this.serial.write(viewOf(buf, offset, count));
+      if (count) this.serial.write(count < buf.length ? viewOf(buf, offset, count) : buf);
     } catch {
       return BusFailed;
     }
@@ -157,11 +157,11 @@ export class EspruinoUartPort implements UartPort {
   attach(): void {
     const serial = this.serial;
     if (!serial) return;
-    if (this.onData) serial.removeListener("data", this.onData);
+    if (this.takeData) serial.removeListener("data", this.takeData);
     // What arrived while there was no handler is from before the port, or from the middle of a gap.
     serial.read();
-    this.onData = this.gate ? this.gate.onData : this.receive.bind(this);
-    serial.on("data", this.onData);
+    this.takeData = this.gate ? this.gate.takeData : this.receive.bind(this);
+    serial.on("data", this.takeData);
   }
 
   /** @internal */
@@ -171,7 +171,7 @@ export class EspruinoUartPort implements UartPort {
     text = this.unread + text;
     this.unread = "";
     this.isAtGap = false;
-    if (this.turnsToSkip) this.skipped += text.length;
+    if (this.turnsToSkip) this.bytesSkipped += text.length;
     else this.listener!.received(bytesOf(text), 0, text.length);
   }
 
@@ -204,9 +204,9 @@ export class EspruinoUartPort implements UartPort {
   }
 
   private endGap(): void {
-    const count = this.skipped + this.unread.length;
+    const count = this.bytesSkipped + this.unread.length;
     this.unread = "";
-    this.turnsToSkip = this.skipped = 0;
+    this.turnsToSkip = this.bytesSkipped = 0;
     // If the report itself runs out of memory, that must not lead to the next.
     if (this.isAtGap && !count) return;
     this.isAtGap = true;
@@ -215,8 +215,11 @@ export class EspruinoUartPort implements UartPort {
 
   /** How many written bytes have yet to leave. The upper limit holds when `setTime` goes back. */
   private queued(): number {
-    const rate = this.bytesPerSecond;
-    return E.clip((this.idleAt - getTime()) * rate, 0, BYTES_AHEAD + rate * SECONDS_AHEAD);
+    return E.clip(
+      this.idleAt - getTime() * this.bytesPerSecond,
+      0,
+      BYTES_AHEAD + this.bytesPerSecond / TURNS_A_SECOND,
+    );
   }
 
   /** Blocks until the line is idle. `flush` waits for the interpreter's queue, and two bytes can lie beyond it. */
