@@ -110,9 +110,13 @@ export const ENGINES: readonly Engine[] = [
     unavailable: espruinoUnavailable,
     async run(plan, inputs) {
       const options = { globals: { plan, lineEnd: lineEndOf(inputs.text) }, data: inputs, minify: true };
-      return outcomesIn(
-        runEspruino(await espruinoCommand(["bench/espruino/main.ts"], options), { timeoutMs: DEADLINE_MS }),
-      );
+      const outcomes: Outcome[] = [];
+      // Each top-level name in a script slows every call, so each file is a script of its own.
+      for (const file of findFiles("bench/espruino/cases", /\.ts$/))
+        outcomes.push(
+          ...outcomesIn(runEspruino(await espruinoCommand([file], options), { timeoutMs: DEADLINE_MS })),
+        );
+      return outcomes;
     },
   },
   {

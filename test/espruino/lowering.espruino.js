@@ -100,4 +100,15 @@ describe("lowered code", () => {
     equal(0.001, 345 / (sixteenths * 1000));
     equal(String.prototype.charCodeAt.call("AB", 1), 66);
   });
+
+  it("loops over a new typed array, with a variable for each turn", () => {
+    const readers = [];
+    for (const byte of new Uint8Array([5, 6, 7, 8])) {
+      if (byte === 6) continue;
+      if (byte === 8) break;
+      readers.push(() => byte);
+    }
+    for (const byte of new Uint8Array(0)) readers.push(() => byte);
+    equal(readers.map((read) => read()).join(), "5,7");
+  });
 });

@@ -30,6 +30,20 @@ describe("the shipped Espruino files", () => {
     for (const name of Object.keys(shippedModules())) assert.ok(name.length <= MAX_STORAGE_NAME, name);
   });
 
+  it("keep each export of release 0.1.0 in its module", () => {
+    const modules = shippedModules();
+    for (const line of readFileSync(join(root, "test/espruino/released-modules.txt"), "utf8")
+      .trim()
+      .split("\n")) {
+      const [name, ...exports] = line.split(" ");
+      assert.deepEqual(
+        exports.filter((key) => !modules[name].exports.includes(key)),
+        [],
+        name,
+      );
+    }
+  });
+
   it("are all in the manual", () => {
     const manual = readFileSync(join(root, "docs/espruino.md"), "utf8");
     for (const name of Object.keys(shippedModules())) assert.ok(manual.includes(`| \`${name}\` `), name);

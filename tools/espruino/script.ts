@@ -4,7 +4,10 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { bundle, type BundleOptions } from "../bundle.js";
+import type { PublicIn } from "../../cli/bundle/library.js";
 import { lower } from "../../cli/bundle/lower.js";
+import { prune } from "../../cli/bundle/prune.js";
+import { findPublicIn } from "./private-names.js";
 
 export interface SourceOptions {
   readonly data?: Readonly<Record<string, string | Uint8Array>>;
@@ -59,6 +62,21 @@ export function sourceCommand(
   };
 }
 
+let publicIn: PublicIn | undefined;
+
+/** Bundles `files` from the source, and prunes and minifies them as `steadyio bundle` does an app. */
+export async function asApp(files: readonly string[], options: BundleOptions): Promise<string> {
+  const source = await bundle(files, { ...options, format: "cjs" });
+  // esbuild names each source file in a comment.
+  const comments = [...source.matchAll(/^\/\/ (\S+)$/gm)].reverse();
+  const { code, shortenable } = prune(source, {
+    publicIn: (publicIn ??= findPublicIn()),
+    holds: ({ start }) =>
+      /^(kernels|src|targets)\//.test(comments.find(({ index }) => index < (start ?? 0))?.[1] ?? ""),
+  });
+  return lower(code, { minify: true, shortenable });
+}
+
 /**
  * Bundles `files` for Espruino, and returns what `sourceCommand` does. The script ends when it calls `quit()` or
  * has no timer left. `globals` become global variables, by way of JSON.
@@ -76,9 +94,10 @@ export async function espruinoCommand(
     ...options
   }: EspruinoOptions = {},
 ): Promise<EspruinoCommand> {
-  const code = await bundle(files, { kernels, aliases, plugins, define: { globalThis: "global" } });
+  const build = { kernels, aliases, plugins, define: { globalThis: "global" } };
+  const code = minify ? `(function(){${await asApp(files, build)}})();` : lower(await bundle(files, build));
   const prologue = Object.entries(globals).map(([name, value]) => `var ${name}=${JSON.stringify(value)};\n`);
-  return sourceCommand(prologue.join("") + before + lower(code, { minify }) + after, options);
+  return sourceCommand(prologue.join("") + before + code + after, options);
 }
 
 /** What a script printed: the interpreter's output without its banner, prompts and carriage returns. */

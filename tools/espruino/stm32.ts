@@ -10,7 +10,7 @@ const RECORDING_ADDRESS = 0x08080000;
 const STORAGE_ADDRESS = 0x080c0000;
 const STORAGE_SIZE = 0x20000;
 const FILE_HEADER_SIZE = 32;
-const DEADLINE_MS = 60000;
+const DEADLINE_MS = 120000;
 
 /** Each instruction takes 2^5 ns of emulated time. */
 const ICOUNT_SHIFT = 5;

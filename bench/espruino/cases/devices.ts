@@ -3,7 +3,8 @@ import { unwrap, WouldBlock } from "steadyio";
 import { EspruinoFlash, EspruinoI2cBus } from "steadyio/espruino";
 import { FlashLog } from "steadyio/flash";
 import { Registers } from "steadyio/i2c";
-import type { Case, Results, Side } from "../../case.js";
+import type { Results, Side } from "../../case.js";
+import { defineCases } from "../define.js";
 
 const ROUNDS = 100;
 const ADDRESS = 0x48;
@@ -71,7 +72,7 @@ const peerLog: Side = (results) => {
   });
 };
 
-export const deviceCases: Case[] = [
+defineCases([
   { name: "registers", bytes: ROUNDS * 3, ours: ourRegisters, peer: peerRegisters },
   { name: "log-append", bytes: ROUNDS * RECORD, ours: ourLog, peer: peerLog },
-];
+]);

@@ -3,6 +3,7 @@ import { SliceWriter, writeFixed, writeInteger, writeText } from "steadyio";
 import { CobsWriter, SlipWriter } from "steadyio/codec";
 import type { Uart } from "steadyio/uart";
 import type { Case, Results } from "../../case.js";
+import { defineCases } from "../define.js";
 import { input, openUart } from "../host.js";
 
 const ROUNDS = 100;
@@ -68,7 +69,7 @@ function ourFrames(Writer: typeof SlipWriter | typeof CobsWriter): (uart: Uart) 
   };
 }
 
-export const writingCases: Case[] = [
+defineCases([
   sending(
     "write-text",
     COMMAND.length,
@@ -94,4 +95,4 @@ export const writingCases: Case[] = [
     ourFrames(CobsWriter),
     (write) => (round) => write(encodeCobs(payloadAt(round))),
   ),
-];
+]);

@@ -1,7 +1,5 @@
+import type { Case } from "../case.js";
 import { compareAll } from "../compare.js";
-import { deviceCases } from "./cases/devices.js";
-import { readingCases } from "./cases/reading.js";
-import { writingCases } from "./cases/writing.js";
 import { plan } from "./host.js";
 
 declare const process: { memory(): { usage: number; gc: number } };
@@ -19,9 +17,7 @@ function memoryOf(traffic: () => void): Record<string, number> {
   return { "blocks kept": busy[0] - idle[0], "blocks collected": busy[1] };
 }
 
-compareAll(
-  readingCases.concat(writingCases, deviceCases),
-  plan,
-  { now: () => getTime() * 1000, memoryOf },
-  print,
-);
+/** Runs those of `cases` that the plan asks for. */
+export function defineCases(cases: readonly Case[]): void {
+  compareAll(cases, plan, { now: () => getTime() * 1000, memoryOf }, print);
+}
