@@ -24,7 +24,7 @@ function getInteger(
   order: ByteOrder,
   signed: boolean,
 ): number {
-  checkInteger("size", size, 1, 8);
+  if (!(size >= 1 && size <= 8)) checkInteger("size", size, 1, 8);
   checkRange(buf, offset, size);
   const step = isLittleEndian(order) ? -1 : 1;
   if (step < 0) offset += size - 1;
@@ -53,6 +53,13 @@ function powerOfTwo(exponent: number): number {
   return power;
 }
 
+/** The largest integer that `size` bytes hold beside `signBits`. Throws for a size that is none. */
+function largestIn(size: number, signBits: number): number {
+  if (size === 1 || size === 2 || size === 3 || size === 4) return -1 >>> (32 - 8 * size + signBits);
+  checkInteger("size", size, 1, 8);
+  return size > 6 ? MAX_EXACT : powerOfTwo(8 * size - signBits) - 1;
+}
+
 function setInteger(buf: Uint8Array, offset: number, value: number, size: number, order: ByteOrder): number {
   checkRange(buf, offset, size);
   const end = offset + size;
@@ -78,8 +85,7 @@ export function setUint(
   size: number,
   byteOrder: ByteOrder = "big",
 ): number {
-  checkInteger("size", size, 1, 8);
-  checkInteger("value", value, 0, size > 6 ? MAX_EXACT : powerOfTwo(8 * size) - 1);
+  checkInteger("value", value, 0, largestIn(size, 0));
   return setInteger(buf, offset, value, size, byteOrder);
 }
 
@@ -91,8 +97,7 @@ export function setInt(
   size: number,
   byteOrder: ByteOrder = "big",
 ): number {
-  checkInteger("size", size, 1, 8);
-  const max = size > 6 ? MAX_EXACT : powerOfTwo(8 * size - 1) - 1;
+  const max = largestIn(size, 1);
   checkInteger("value", value, size > 6 ? -max : -max - 1, max);
   return setInteger(buf, offset, value, size, byteOrder);
 }

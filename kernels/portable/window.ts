@@ -64,7 +64,8 @@ export function writeWindow<E>(
 ): number | E {
   checkRange(buf, offset, length);
   if (length > this.limit - this.start) return length && this.writeRest(buf, offset, length);
-  copyBytes(this.buffer, this.start, buf, offset, length);
+  if (length === 1) this.buffer[this.start] = buf[offset];
+  else copyBytes(this.buffer, this.start, buf, offset, length);
   this.start += length;
   return length;
 }

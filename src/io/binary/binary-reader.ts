@@ -1,12 +1,4 @@
-import {
-  binaryReaderFronts,
-  checkFloatSize,
-  getFloat,
-  getInt,
-  getUint,
-  readWindow,
-  withFronts,
-} from "#kernels";
+import { binaryReaderFronts, checkFloatSize, getInt, getUint, readWindow, withFronts } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import { BIG_ENDIAN, type ByteOrder, isLittleEndian, LITTLE_ENDIAN } from "./byte-order.js";
 import { checkInteger } from "../check.js";
@@ -36,12 +28,14 @@ export class BinaryReader<S extends Read = AtomicRead> {
   /** @internal */
   readonly littleEndian: boolean;
   private readonly bytes: Uint8Array;
+  private readonly view: DataView;
 
   constructor(source: WholeSource<S>, options: BinaryOptions = {}) {
     this.source = source as Read as AtomicRead;
     this.isWindow = source.read === readWindow;
     this.littleEndian = isLittleEndian(options.byteOrder ?? BIG_ENDIAN);
     this.bytes = new Uint8Array(8);
+    this.view = new DataView(this.bytes.buffer);
   }
 
   /** Reads an unsigned integer of 1 to 8 bytes. One of 2^53 or more is consumed, and gives kind `InvalidData`. */
@@ -66,9 +60,10 @@ export class BinaryReader<S extends Read = AtomicRead> {
     byteOrder: ByteOrder = this.littleEndian ? LITTLE_ENDIAN : BIG_ENDIAN,
   ): number | ReadExactError<ReadErrorOf<S>> | InvalidInput {
     checkFloatSize(size);
-    isLittleEndian(byteOrder);
+    const littleEndian = isLittleEndian(byteOrder);
     const count = readExact(this.source, this.bytes, 0, size);
-    return typeof count === "number" ? getFloat(this.bytes, 0, size, byteOrder) : (count as ReadErrorOf<S>);
+    if (typeof count !== "number") return count as ReadErrorOf<S>;
+    return size === 4 ? this.view.getFloat32(0, littleEndian) : this.view.getFloat64(0, littleEndian);
   }
 
   private readInteger(size: number, byteOrder: ByteOrder, get: typeof getUint): number | BinaryReadError<S> {

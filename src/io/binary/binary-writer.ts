@@ -1,4 +1,4 @@
-import { binaryWriterFronts, setFloat, setInt, setUint, withFronts, writeWindow } from "#kernels";
+import { binaryWriterFronts, checkFloatSize, setInt, setUint, withFronts, writeWindow } from "#kernels";
 import { useAsMethods } from "../../../kernels/contract.js";
 import type { BinaryOptions } from "./binary-reader.js";
 import { BIG_ENDIAN, type ByteOrder, isLittleEndian, LITTLE_ENDIAN } from "./byte-order.js";
@@ -14,12 +14,14 @@ export class BinaryWriter<S extends Write = AtomicWrite> {
   /** @internal */
   readonly littleEndian: boolean;
   private readonly bytes: Uint8Array;
+  private readonly view: DataView;
 
   constructor(sink: WholeSink<S>, options: BinaryOptions = {}) {
     this.sink = sink as Write as AtomicWrite;
     this.isWindow = sink.write === writeWindow;
     this.littleEndian = isLittleEndian(options.byteOrder ?? BIG_ENDIAN);
     this.bytes = new Uint8Array(8);
+    this.view = new DataView(this.bytes.buffer);
   }
 
   /** Writes an unsigned integer in 1 to 8 bytes. One that does not fit, or needs more than 53 bits, throws. */
@@ -48,8 +50,12 @@ export class BinaryWriter<S extends Write = AtomicWrite> {
     size: 4 | 8,
     byteOrder: ByteOrder = this.littleEndian ? LITTLE_ENDIAN : BIG_ENDIAN,
   ): number | WriteError<S> {
-    return writeAll(this.sink, this.bytes, 0, setFloat(this.bytes, 0, value, size, byteOrder)) as
-      number | WriteError<S>;
+    checkFloatSize(size);
+    const littleEndian = isLittleEndian(byteOrder);
+    if (typeof value !== "number") throw new Error("value must be a number, not " + value);
+    if (size === 4) this.view.setFloat32(0, value, littleEndian);
+    else this.view.setFloat64(0, value, littleEndian);
+    return writeAll(this.sink, this.bytes, 0, size) as number | WriteError<S>;
   }
 }
 
