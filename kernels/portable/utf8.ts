@@ -1,17 +1,12 @@
 // Strings as UTF-8. Half a surrogate pair becomes U+FFFD.
 import { checkRange } from "./bytes.js";
 
+const FIRST_WIDE = 0x80;
 const REPLACEMENT = 0xfffd;
 const LONGEST_CHARACTER = 4;
 
 /** On XS, `text.charCodeAt(i)` and `text.length` box the string, but `codeAt.call(text, i)` does not. */
 export const codeAt: (this: string, index: number) => number = "".charCodeAt;
-// Espruino's strings hold bytes, and its source text is UTF-8 already.
-const FIRST_WIDE = /* @__PURE__ */ firstWide();
-
-function firstWide(): number {
-  return codeAt.call(String.fromCharCode(256), 0) === 256 ? 0x80 : 0x100;
-}
 
 function checkText(text: string): void {
   if (typeof text !== "string") throw new Error("text must be a string, not " + text);
