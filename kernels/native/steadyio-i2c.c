@@ -50,6 +50,7 @@ const uint8_t *steadyioRunTransaction(txMachine *the, const Transaction *transac
 	}
 	mxCatch(the) {
 		mxException.kind = XS_UNDEFINED_KIND;
+		setUnsigned(toField(the, transaction->device, xsID_hasFailed, WRITABLE), 1);
 		setResult(the, toField(the, transaction->device, xsID_failure, READABLE));
 		return C_NULL;
 	}

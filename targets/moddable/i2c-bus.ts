@@ -89,6 +89,7 @@ export class ModdableI2cBus implements I2cBus {
   probe(address: number): undefined | BusError {
     const held = this.find(address)?.host;
     if (this.closed) return BusClosed;
+    if (this.prober === byEmptyWrite || this.prober === undefined) this.clearFailures();
     if (this.prober === undefined) this.prober = this.chooseProber();
     if (!this.prober) return CannotProbe;
     const host = held ?? tryCall(undefined, this, this.open, address);
@@ -104,6 +105,20 @@ export class ModdableI2cBus implements I2cBus {
       this.devices[i].host?.close();
       this.devices[i].host = undefined;
     }
+  }
+
+  /**
+   * ESP-IDF keeps the state of a failed read, and an acknowledged probe then writes through it into memory. Any
+   * ordinary transaction resets that state, so one goes to the reserved address.
+   */
+  private clearFailures(): void {
+    let hasFailed = 0;
+    for (let i = 0; i < this.devices.length; i++) {
+      hasFailed |= this.devices[i].hasFailed;
+      this.devices[i].hasFailed = 0;
+    }
+    const nobody = this.devices[0].host as HostI2c;
+    if (hasFailed) tryCall(undefined, nobody, nobody.write, this.views[1] as Uint8Array);
   }
 
   /** Takes the way that finds the reserved address empty. An RP2040 sends no empty write, and an nRF52 reports no failure. */

@@ -27,6 +27,8 @@ export class ModdableI2cDevice implements InPlaceI2cDevice {
   private readonly failure: BusError;
   readonly scratch: Uint8Array;
   readonly maxTransfer: number;
+  /** 1 from a failed transaction until the bus has seen that. */
+  hasFailed: number;
 
   constructor(host: HostI2c | undefined, address: number, views: readonly (Uint8Array | undefined)[]) {
     this.host = host;
@@ -35,6 +37,7 @@ export class ModdableI2cDevice implements InPlaceI2cDevice {
     this.failure = NoAcknowledge;
     this.maxTransfer = views.length - 1;
     this.scratch = this.viewOf(this.maxTransfer);
+    this.hasFailed = 0;
   }
 
   exchangeInPlace(requestLength: number, replyLength: number): undefined | BusError {
@@ -47,6 +50,7 @@ export class ModdableI2cDevice implements InPlaceI2cDevice {
       // The request is on the wire before the first byte is stored, so the two may share their storage.
       else host.writeRead(views[requestLength], views[replyLength]);
     } catch {
+      this.hasFailed = 1;
       return this.failure;
     }
     return undefined;
