@@ -35,7 +35,7 @@ function moduleOf(files, imports = {}) {
         const name = { "test/xs/host.js": "host", ...imports }[join(resolveDir, path).slice(root.length)];
         if (name) return { path: name, external: true };
         if (path === "#kernels") return { path: "steadyio/kernels", external: true };
-        return path.startsWith(".") ? undefined : { path, external: true };
+        return /^[.#]/.test(path) ? undefined : { path, external: true };
       });
     },
   };
@@ -87,8 +87,11 @@ describe("the portable and allocation tests on the SDK's XS", () => {
           modules: { ...modules, "tests/*": "./tests/*", main: "./main.js" },
           creation: { chunk: { initial: 16 << 20, incremental: 1 << 20 }, heap: { incremental: 1 << 16 } },
         },
-        "main.js": `import { argument } from "host";
-          import(\`tests/\${argument(0)}\`).then(() => globalThis.main());`,
+        "main.js": `import { argument, exit, print } from "host";
+          import(\`tests/\${argument(0)}\`).then(() => globalThis.main()).catch((error) => {
+            print(error.stack);
+            exit(1);
+          });`,
       }),
     ));
   });
