@@ -111,7 +111,10 @@ describe("Console on a terminal", () => {
     const { type, port } = terminalRig();
     const write = port.write;
     let writes = 0;
-    port.write = (buf, offset, length) => (writes++, write.call(port, buf, offset, length));
+    // On a board the prototype is frozen, so its method cannot be shadowed by assigning.
+    Object.defineProperty(port, "write", {
+      value: (buf, offset, length) => (writes++, write.call(port, buf, offset, length)),
+    });
     equal(type("echo abc def\rint 12345\r").length, 48);
     equal(writes, 1);
   });
