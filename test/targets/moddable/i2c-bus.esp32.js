@@ -127,6 +127,22 @@ describe("ModdableI2cBus", () => {
       equal(reads, port.startsWith("esp") ? 0 : 1);
     });
 
+  it("probes safely after a failed read, which leaves ESP-IDF with a stale pointer", () => {
+    const { board, bus, device } = setUp();
+    const absent = bus.device(0x50);
+    for (const fail of [
+      () => absent.read(new Uint8Array(1), 0, 1),
+      () => new Registers(absent).readUint8(0),
+    ]) {
+      equal(fail(), NoAcknowledge);
+      equal(bus.probe(0x48), undefined);
+      equal(board.crash, undefined);
+    }
+    absent.read(new Uint8Array(1), 0, 1);
+    device.host.write(new Uint8Array(0));
+    equal(typeof board.crash, "string");
+  });
+
   it("refuses to scan on an nRF52, whose class reports no failure", () => {
     errorKind(scan(setUp({}, "nrf52").bus, new Uint8Array(1)), "Unsupported");
   });

@@ -29,6 +29,8 @@ class Board {
     this.hasMicroseconds = true;
     this.usedPins = [];
     this.openI2c = [];
+    /** Whether the last I2C transaction but probes was a read that failed. */
+    this.i2cReadFailed = false;
     this.openSpi = [];
   }
 

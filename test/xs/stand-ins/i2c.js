@@ -18,7 +18,8 @@ function checkWiring([data, clock]) {
 }
 
 /** An nRF52 only logs a failure. */
-function report(error, what) {
+function report(error, what, isRead = false) {
+  board.i2cReadFailed = isRead && !!error;
   if (error && board.chip !== "nrf52") throw new Error(`${what} failed`);
 }
 
@@ -47,7 +48,7 @@ export default class I2C {
   read(into) {
     checkOpen(this.target);
     const bytes = typeof into === "object" ? bytesOf(into) : new Uint8Array(into);
-    report(!bytes.length || this.target.read(bytes, 0, bytes.length), "read");
+    report(!bytes.length || this.target.read(bytes, 0, bytes.length), "read", true);
     return typeof into === "object" ? bytes.length : bytes.buffer;
   }
 
@@ -65,6 +66,8 @@ export default class I2C {
     // The RP2040's controller cannot send an address alone, and its driver's loop over no bytes succeeds.
     if (board.chip === "rp2040") return undefined;
     const error = board.i2c.probe(this.address);
+    if (board.isEsp32 && board.i2cReadFailed && !error)
+      board.crash = "a probe wrote through a failed read's state";
     if (board.isEsp32 || board.chip === "esp8266") return error ? 1 : undefined;
     return report(error, "write");
   }
@@ -78,6 +81,7 @@ export default class I2C {
         !bytes.length ||
         this.target.writeRead(command, command.length, bytes, 0, bytes.length),
       "writeRead",
+      true,
     );
     return typeof into === "object" ? bytes.length : bytes.buffer;
   }
