@@ -16,6 +16,7 @@ export interface Scope {
   readonly path: Path;
   readonly bindings: Record<string, Binding>;
   getBinding(name: string): Binding | undefined;
+  crawl(): void;
   generateUidIdentifier(hint: string): t.Identifier;
   rename(from: string, to?: string): void;
 }

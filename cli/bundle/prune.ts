@@ -49,6 +49,8 @@ function dropUnused(program: Path, library: Library): string[] {
 /** A field that is dropped can leave more unused. */
 function dropTwice(program: Path, library: Library): string[] {
   dropUnused(program, library);
+  // Babel forgets a function's binding when a property that names it is removed.
+  program.scope.crawl();
   return dropUnused(program, library);
 }
 

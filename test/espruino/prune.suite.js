@@ -30,6 +30,11 @@ describe("pruning", () => {
       assert.equal(await printedBy('print(ring[atob("d3JpdGVSZWFkeQ==")]());'), "true");
     });
 
+    it("a kernel that is the method of several classes, of which only one is used", async () => {
+      const body = `import { SliceWriter } from "steadyio"; print(new SliceWriter(new Uint8Array(3)).write(new Uint8Array(2)));`;
+      assert.equal(await printedBy(body), "2");
+    });
+
     it("the whole API of an object that leaves the bundle", async () => {
       assert.equal(await printedBy("global.ring = ring;", ";print(ring.writeReady(), ring.free);"), "true 4");
     });
