@@ -33,6 +33,13 @@ async function devicesOn(i2c: RemoteI2c): Promise<number[]> {
   return found;
 }
 
+/** The same for the agent's own addresses. If only some of those answer, that is proof enough, and saves a slow scan. */
+async function listedDevicesOn(i2c: RemoteI2c): Promise<number[]> {
+  const found = [];
+  for (const address of i2c.info.addresses) if (await i2c.probe(address)) found.push(address);
+  return found.length && found.length < i2c.info.addresses.length ? found : devicesOn(i2c);
+}
+
 /** The checks that write nothing lasting. */
 export const BUS_CHECKS: readonly Check[] = [
   {
@@ -104,7 +111,7 @@ export const BUS_CHECKS: readonly Check[] = [
     name: "missing device",
     async run(board) {
       const i2c = needs(() => board.i2c());
-      const found = await devicesOn(i2c);
+      const found = await listedDevicesOn(i2c);
       for (const address of i2c.info.addresses) {
         if (found.includes(address)) continue;
         const error = await i2c.read(address, 1).then(
@@ -123,7 +130,7 @@ export const BUS_CHECKS: readonly Check[] = [
     name: "TMP102",
     async run(board) {
       const i2c = needs(() => board.i2c());
-      if (!i2c.info.addresses.includes(TMP102) || !(await devicesOn(i2c)).includes(TMP102))
+      if (!i2c.info.addresses.includes(TMP102) || !(await listedDevicesOn(i2c)).includes(TMP102))
         throw new Skip("none at 0x48");
       const registers = [];
       for (const register of [0, 1, 2, 3]) registers.push(await i2c.writeRead(TMP102, [register], 2));
