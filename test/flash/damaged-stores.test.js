@@ -1,6 +1,6 @@
 // What stores give when they are damaged already, and that one failed call or wrong read does not change it.
 import assert from "node:assert/strict";
-import { EndOfStream, isError, unwrap } from "steadyio";
+import { EndOfStream, isError, unwrap, WouldBlock } from "steadyio";
 import {
   FlashLog,
   FlashLogReader,
@@ -140,6 +140,26 @@ describe("a damaged log", () => {
     flash.storage[4] ^= 1;
     assert.deepEqual(readAll(mounted(flash)), [0, 1]);
   });
+
+  for (const [what, begin, step] of [
+    ["an append", () => {}, (log) => log.append(new Uint8Array(180))],
+    ["a clear that then fails", (log) => log.startClear(), (log) => log.poll()],
+  ])
+    it(`tells a reader that has not yet read of records that made way for a bad sector, in ${what}`, () => {
+      const flash = sectors(4);
+      flash.stickBits(3 * 256 + 100, 0x11, 0);
+      const log = mounted(flash, { whenFull: "overwrite" });
+      for (const number of range(0, 3)) unwrap(append(log, new Uint8Array(180).fill(number)));
+      const reader = new FlashLogReader(log);
+      let erasing;
+      const startErase = flash.startErase.bind(flash);
+      flash.startErase = (address, length) => startErase((erasing = address), length);
+      begin(log);
+      while (erasing !== 0) assert.equal(step(log), WouldBlock);
+      flash.failAfter(0, "partial");
+      assert.equal(step(log), SimulatedFailure);
+      assert.deepEqual([reader.next(), reader.next(), reader.frame[0]], [LogOverrun, 180, 1]);
+    });
 
   it("finds the records behind a blank head with any write size, and so reports it", () => {
     for (const writeSize of [1, 4, 8]) {

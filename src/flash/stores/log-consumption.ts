@@ -16,7 +16,8 @@ export class LogConsumption {
   private known: number = 0;
   /** The ring's count of restarts when they were. */
   private knownAt: number = -1;
-  /** The last two sectors that were given up with records still to consume. The newer may not have retired yet. */
+  /** The sectors that were last given up with records still to consume, and the newest such one known to have retired. */
+  private doomedFrom: number = -1;
   private doomed: number = -1;
   private lost: number = -1;
   /** The cursor of the reader that entered a sector last, and the ring's epoch then. */
@@ -63,12 +64,14 @@ export class LogConsumption {
 
   /** The same for all sectors. Marks that cannot be read now count as missing. */
   giveUpAll(): void {
+    // Behind a bad sector the oldest retires first, even if the clear then fails.
+    if (this.giveUp(this.ring.oldest)) this.doom(this.ring.oldest);
     if (this.giveUp(this.ring.head)) this.doom(this.ring.head);
   }
 
   /** Whether records have retired unconsumed since `oldest` was the oldest sector. */
   hasLostSince(oldest: number): boolean {
-    return this.lost >= oldest || (this.doomed >= oldest && this.doomed < this.ring.oldest);
+    return this.newestLost() >= oldest;
   }
 
   /** Refuses a position that lies past the end or inside a record. `from` is an earlier one, known to be good. */
@@ -136,8 +139,15 @@ export class LogConsumption {
   }
 
   private doom(sector: number): void {
-    if (this.doomed < this.ring.oldest) this.lost = Math.max(this.lost, this.doomed);
+    this.lost = this.newestLost();
+    if (sector < 0 || this.doomed < this.ring.oldest) this.doomedFrom = sector;
     this.doomed = sector;
+  }
+
+  /** Behind a bad sector, the doomed ones retire one by one. */
+  private newestLost(): number {
+    const retired = Math.min(this.doomed, this.ring.oldest - 1);
+    return retired >= this.doomedFrom ? Math.max(this.lost, retired) : this.lost;
   }
 
   private readMarks(): undefined | IoError {
