@@ -66,7 +66,7 @@ function split(delimiter: string, onFrame: (encoded: string) => void): OnData {
 
 export function slip(results: Results): OnData {
   return split("\xc0", (encoded) => {
-    const frame = encoded.replaceAll("\xdb\xdc", "\xc0").replaceAll("\xdb\xdd", "\xdb");
+    const frame = encoded.replace(/\xdb\xdc/g, "\xc0").replace(/\xdb\xdd/g, "\xdb");
     results.count++;
     if (results.inspect) results.inspect(frame);
   });

@@ -8,8 +8,8 @@ import { bytesOf } from "./view.js";
 
 export interface Gate {
   takeData(text: string): void;
-  /** Lets go. Within a handler, what follows the frame goes to the port's `unread`; otherwise the reader keeps it. */
-  release(): void;
+  /** Lets go. Within a handler, what follows the frame goes to the port's `unread`; otherwise the reader keeps it, unless it `isTorn`. */
+  release(isTorn?: boolean): void;
 }
 
 /** What a gate needs of `EspruinoUartPort`. */

@@ -128,11 +128,11 @@ export function openTextGate<S extends TextState & GatedReader>(
       (match = find((text += chunk)))
         ? /* @__NOINLINE__ */ onMatch()
         : text[limit] && (watch.tail ? (text = text.slice(-watch.tail)) : wake()),
-    release(): void {
+    release(isTorn): void {
       if (!engaged) return;
       engaged = false;
       reader.held += takeText();
-      if (!reader.delivering) return;
+      if (!reader.delivering && !isTorn) return;
       port.unread = reader.held!;
       reader.held = "";
     },

@@ -78,12 +78,12 @@ export function openLineGate(this: object): void {
     takeData: (chunk) =>
       // eslint-disable-next-line no-cond-assign -- a statement more would show
       (match = find((text += chunk))) ? /* @__NOINLINE__ */ deliver() : text[limit] && bypass(),
-    release(): void {
+    release(isTorn): void {
       if (find === bypass) return;
       const rest = { start: 0, length: text.length, buffer: bytesOf(text) };
       find = bypass;
       reader.delivering = !!match;
-      if (match) port.unread = text;
+      if (match || isTorn) port.unread = text;
       else while (rest.length) reader.scanner(reader, rest);
       text = "";
     },

@@ -192,7 +192,7 @@ export class EspruinoUartPort implements UartPort {
     else if (!/FIFO|UART|,MEMORY,/.test(names)) return;
     // The event comes only for a flag that was clear.
     E.getErrorFlags();
-    if (this.gate) this.gate.release();
+    if (this.gate) this.gate.release(true);
     if (!this.turnsToSkip) setTimeout(this.endTurn.bind(this), 0);
     this.turnsToSkip = 2;
   }

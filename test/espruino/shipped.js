@@ -5,15 +5,14 @@ import { join, relative } from "node:path";
 import { installInStorage, shippedModules } from "../../tools/espruino/dist.js";
 import { root } from "../../tools/files.js";
 
-const HOST_ENTRIES = ["./sim", "./node", "./moddable", "./package.json"];
-
 /** The names that the package's entry points export on Espruino, sorted. */
 export async function deviceExports() {
   const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   const { metafile } = await build({
-    entryPoints: Object.keys(exports)
-      .filter((entry) => !HOST_ENTRIES.includes(entry))
-      .map((entry) => join(root, (exports[entry].espruino ?? exports[entry]).default)),
+    entryPoints: Object.values(exports)
+      .map((entry) => (entry.espruino ?? entry).default)
+      .filter((file) => /^\.\/dist\/esm\/(src|targets\/espruino)\//.test(file))
+      .map((file) => join(root, file)),
     bundle: true,
     format: "esm",
     conditions: ["espruino"],

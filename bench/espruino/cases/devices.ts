@@ -41,7 +41,9 @@ const peerRegisters: Side = (results) =>
   });
 
 const ourLog: Side = (results) => {
-  const log = new FlashLog(new EspruinoFlash({ address: area.addr, size: PAGES * pageSize }));
+  const log = new FlashLog(new EspruinoFlash({ address: area.addr, size: PAGES * pageSize }), {
+    whenFull: "overwrite",
+  });
   const record = new Uint8Array(RECORD);
   let isMounted = false;
   return repeat(results, (round) => {
