@@ -12,6 +12,11 @@ function runsFirst(declarator: Path, uses: Path[]): boolean {
   const statement = inLoopHead ? declaration.parentPath : declaration;
   // `if (a) var b` covers only itself. A statement in a list also covers what follows it.
   const region = statement.inList ? statement.parentPath : statement;
+  // The minifier leaves declarations behind a `return`, where they never run.
+  const earlier = types.isBlock(statement.parent)
+    ? statement.parent.body.slice(0, statement.key as number)
+    : [];
+  if (earlier.some((one) => types.isCompletionStatement(one))) return uses.length === 0;
   const owner = declarator.getFunctionParent()?.node;
   return uses.every((use) => {
     if (startOf(use) < startOf(region) || endOf(use) > endOf(region)) return false;

@@ -111,4 +111,14 @@ describe("lowered code", () => {
     for (const byte of new Uint8Array(0)) readers.push(() => byte);
     equal(readers.map((read) => read()).join(), "5,7");
   });
+
+  it("declares a variable that stands behind a return", () => {
+    const kept = "outer";
+    function make() {
+      return () => (kept = "inner");
+      var kept; // eslint-disable-line no-unreachable, no-unused-vars
+    }
+    make()();
+    equal(kept + global.kept, "outerundefined");
+  });
 });

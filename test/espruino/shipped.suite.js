@@ -36,7 +36,8 @@ describe("the shipped modules", () => {
     ...findFiles("test", /\.portable\.js$/),
     ...findFiles("test/targets/espruino", /\.espruino\.js$/),
   ])
-    if (!file.includes("kernels"))
+    // These use names that the modules shorten.
+    if (!/kernels|internals/.test(file))
       it(`minified: ${file}`, async function () {
         const passed = expectAllPassed(
           await espruinoCommand(["test/espruino/prelude.js", file], fromStorage()),
