@@ -3,11 +3,11 @@ declare function native<F>(name: string): F;
 
 type Heap = { slots: number; chunkBytes: number };
 
-export const print: (line: string) => void = native("host_print");
+export const print: (line: string) => void = native("measure_print");
 export const argument: (index: number) => string = native("host_argument");
 export const now: () => number = native("host_cpu_time");
 export const collections: () => number = native("host_collections");
-export const measure: (action: () => void) => Heap = native("host_measure");
+export const measure: (action: () => void) => Heap = native("measure_allocation");
 export const heapInUse: () => Heap = native("host_heap_in_use");
 export const mapFile: (path: string) => ArrayBuffer = native("host_map_file");
 

@@ -183,6 +183,21 @@ static inline txSlot *findItem(txMachine *the, const txSlot *array, uint32_t ind
 	return fxGetIndexProperty(the, instance->next, index);
 }
 
+static inline int isTrue(const txSlot *slot)
+{
+	return slot && slot->kind == XS_BOOLEAN_KIND && slot->value.boolean;
+}
+
+static inline int isObject(const txSlot *slot)
+{
+	return slot && slot->kind == XS_REFERENCE_KIND;
+}
+
+static inline int isSame(const txSlot *a, const txSlot *b)
+{
+	return isObject(a) && isObject(b) && a->value.reference == b->value.reference;
+}
+
 static inline txSlot *toField(txMachine *the, const txSlot *object, txID id, int access)
 {
 	txSlot *field = findField(object, id);

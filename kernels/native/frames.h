@@ -97,21 +97,6 @@ static inline uint32_t bitsAt(txMachine *the, const txSlot *object, txID id)
 	return toBits(the, toField(the, object, id, READABLE));
 }
 
-static inline int isTrue(const txSlot *slot)
-{
-	return slot && slot->kind == XS_BOOLEAN_KIND && slot->value.boolean;
-}
-
-static inline int isObject(const txSlot *slot)
-{
-	return slot && slot->kind == XS_REFERENCE_KIND;
-}
-
-static inline int isSame(const txSlot *a, const txSlot *b)
-{
-	return isObject(a) && isObject(b) && a->value.reference == b->value.reference;
-}
-
 /* Returns the slot on the stack, where it outlasts whatever script does to the object. */
 static inline txSlot *pushField(txMachine *the, const txSlot *object, txID id)
 {

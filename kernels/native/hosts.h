@@ -11,11 +11,6 @@ static inline txSlot *findObject(const txSlot *owner, txID id)
 	return field && field->kind == XS_REFERENCE_KIND ? field : C_NULL;
 }
 
-static inline int isTrue(const txSlot *field)
-{
-	return field && field->kind == XS_BOOLEAN_KIND && field->value.boolean;
-}
-
 /* The argument at `index`, as an offset that may be left out. */
 static inline uint32_t toOffset(txMachine *the, txInteger index)
 {

@@ -15,10 +15,10 @@ void steadyio_uart_fill_buf(txMachine *the)
 	whenEmpty = toField(the, ring.object, xsID_whenEmpty, WRITABLE);
 	if (ring.length)
 		setInteger(mxResult, smaller(ring.length, ring.storage.length - ring.start));
-	else if (isSameObject(whenEmpty, waiting))
+	else if (isSame(whenEmpty, waiting))
 		setResult(the, waiting);
 	else if (!toSize(the, toField(the, toField(the, mxThis, xsID_marks, READABLE), xsID_count, READABLE)) &&
-			 isSameObject(whenEmpty, findField(mxThis, xsID_pause))) {
+			 isSame(whenEmpty, findField(mxThis, xsID_pause))) {
 		setResult(the, whenEmpty);
 		whenEmpty->kind = waiting->kind;
 		whenEmpty->value = waiting->value;
@@ -54,7 +54,7 @@ static void check(txMachine *the, const Ring *ring, uint32_t atHand)
 	const txSlot *waiting = toField(the, mxThis, xsID_waiting, READABLE);
 	uint32_t length;
 	if (!isSize(argument(the, 0), &length) || length > ring->storage.length ||
-		!isSameObject(toField(the, ring->object, xsID_whenEmpty, READABLE), waiting))
+		!isSame(toField(the, ring->object, xsID_whenEmpty, READABLE), waiting))
 		steadyioRunGeneral(the);
 	else if (length > atHand)
 		setResult(the, waiting);

@@ -4,7 +4,7 @@
 
 static int isWaiting(txMachine *the, const txSlot *uart, const txSlot *ring)
 {
-	return isSameObject(toField(the, ring, xsID_whenEmpty, READABLE), toField(the, uart, xsID_waiting, READABLE));
+	return isSame(toField(the, ring, xsID_whenEmpty, READABLE), toField(the, uart, xsID_waiting, READABLE));
 }
 
 int steadyioUartOpenRing(txMachine *the, const txSlot *listener, Ring *ring)

@@ -5,11 +5,6 @@
 #include "arguments.h"
 
 /* `other` may be NULL. */
-static inline int isSameObject(const txSlot *slot, const txSlot *other)
-{
-	return other && slot->kind == XS_REFERENCE_KIND && other->kind == XS_REFERENCE_KIND && slot->value.reference == other->value.reference;
-}
-
 /*
  * A port whose driver is C can have a `handle`: a host object whose data begins with this, and whose destructor is
  * steadyioDestroyUartDriver. A Uart then calls `write`, if there is one, in place of the port's method.

@@ -35,6 +35,7 @@ export function echoLines(uart: Uart): void {
   function listen(): void {
     if (uart.checkWritable(MAX_REPLY)) return;
     uart.onWritable = undefined;
+    // eslint-disable-next-line steadyio/no-allocation -- on a Uart, subscribing again allocates nothing
     lines.subscribe(onLine, onLoss);
   }
 

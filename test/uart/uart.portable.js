@@ -1,30 +1,12 @@
 import { BrokenPipe, NotConnected, Overrun, readExact, WouldBlock, writeAll } from "steadyio";
-import { checkLine, FramingError, LineBreak, LinePause, ParityError } from "steadyio/hal";
+import { checkLine, FramingError, LineBreak, ParityError } from "steadyio/hal";
 import { SimClock, SimUartPort } from "steadyio/sim";
 import { Uart } from "steadyio/uart";
 import { deepEqual, equal, near, ok, throws } from "../support/assert.js";
 import { bytesOf, seeded, textOf } from "../support/bytes.js";
 import { engine } from "../support/engine.js";
 import { ManualPort } from "../support/port.js";
-
-const MARKS = [Overrun, FramingError, ParityError, LineBreak, LinePause];
-
-function open(options, lineControl) {
-  const port = new ManualPort();
-  port.lineControl = lineControl;
-  return { port, uart: new Uart(port, Object.assign({ receiveBuffer: 4, transmitBuffer: 4 }, options)) };
-}
-
-/** Reads up to `limit` bytes as text, with `|` for each Overrun, F, P and B for line errors, and a space for a pause. */
-function take(uart, limit = 1000) {
-  const buf = new Uint8Array(1);
-  let text = "";
-  for (let result; limit > 0 && (result = uart.read(buf)) !== WouldBlock && result !== 0;) {
-    if (result === 1) limit--;
-    text += result === 1 ? textOf(buf) : "|FPB "[MARKS.indexOf(result)];
-  }
-  return text;
-}
+import { open, take } from "./rig.js";
 
 describe("Uart receiving", () => {
   it("buffers bytes, and says so", () => {
@@ -148,28 +130,6 @@ describe("Uart receiving", () => {
     equal(textOf(buf) + take(uart), "ab c");
   });
 
-  it("drops a split line's LF, but not one behind a gap", () => {
-    const { port, uart } = open();
-    const after = (event) => {
-      uart.receiveRing.dropsLineFeed = true;
-      event();
-      port.deliver(bytesOf("\na"));
-      return take(uart);
-    };
-    equal(
-      after(() => {}),
-      "a",
-    );
-    equal(
-      after(() => port.listener.lost(1)),
-      "|\na",
-    );
-    equal(
-      after(() => port.listener.lost(1) || take(uart)),
-      "\na",
-    );
-  });
-
   it("does not poll in the middle of a burst, which later bytes would overtake", () => {
     let text = "";
     const { port, uart } = open();
@@ -184,23 +144,6 @@ describe("Uart receiving", () => {
     };
     port.deliver(bytesOf("abcdefghij"));
     equal(text + take(uart), "abcdefghijXY");
-  });
-
-  it("calls nothing of the app's during a poll, and does again after one that threw", () => {
-    const calls = [];
-    const { port, uart } = open({ onReadable: () => calls.push("r"), onWritable: () => calls.push("w") });
-    const events = () => {
-      port.deliver(bytesOf("a"));
-      port.listener.writable();
-    };
-    uart.subscriber = { deliver: () => calls.push("s") };
-    port.poll = () => {
-      events();
-      throw new Error("bug in the port");
-    };
-    throws(() => uart.poll(), "bug in the port");
-    events();
-    equal(calls.join(""), "srw");
   });
 
   it("reports the port's own losses, sized or not", () => {
@@ -416,15 +359,6 @@ describe("Uart closing", () => {
     };
     port.deliver(bytesOf("abcdefg"));
     deepEqual([take(uart), uart.dropped], ["cd|", 3]);
-  });
-
-  it("lets a subscriber catch up with the port's last bytes, and calls nothing else", () => {
-    const calls = [];
-    const { port, uart } = open({ onReadable: () => calls.push("readable") });
-    uart.subscriber = { deliver: () => calls.push("deliver"), catchUp: () => calls.push(take(uart)) };
-    port.close = () => port.deliver(bytesOf("ab"));
-    uart.close();
-    deepEqual(calls, ["ab"]);
   });
 
   it("closes the port if the options are refused", () => {

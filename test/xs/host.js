@@ -1,7 +1,7 @@
 // The services of the XS test host, for scripts that run on it.
 
 /** print(text) writes a line. */
-export const print = native("host_print");
+export const print = native("measure_print");
 /** argument(index) gives an argument after the script's name, or undefined. */
 export const argument = native("host_argument");
 /** now() gives real time, in milliseconds. */
@@ -13,7 +13,7 @@ export const collect = native("host_collect");
 /** collections() gives how often the collector has run since the first call. */
 export const collections = native("host_collections");
 /** measure(action) runs it with the collector off, and gives the { slots, chunkBytes } that it allocated. */
-export const measure = native("host_measure");
+export const measure = native("measure_allocation");
 /** heapInUse() collects, and gives the live { slots, chunkBytes }. */
 export const heapInUse = native("host_heap_in_use");
 /** readInput(buf, offset, length, timeoutMs) reads standard input: a count, 0 on timeout, -1 at its end. */

@@ -1,15 +1,13 @@
 // Loaded before the portable tests on XS.
+import { mostAllocatedBy } from "../../devtools/measure/on-xs.js";
 import { runTests } from "../support/runner.js";
-import { exit, measure, print } from "./host.js";
+import { exit, print } from "./host.js";
 
 globalThis.testHost = {
   engine: "xs",
   assertNoAllocation(traffic) {
-    for (let run = 1; run <= 3; run++) {
-      const { slots, chunkBytes } = measure(traffic);
-      if (slots || chunkBytes)
-        throw new Error(`run ${run} allocated ${slots} slots and ${chunkBytes} chunk bytes`);
-    }
+    const { slots, chunkBytes } = mostAllocatedBy(traffic, 3);
+    if (slots || chunkBytes) throw new Error(`a run allocated ${slots} slots and ${chunkBytes} chunk bytes`);
   },
 };
 

@@ -17,7 +17,7 @@ const { exports: entries } = JSON.parse(readFileSync(join(root, "package.json"),
 function declarationsOf(name: string, subpaths: string[], types: string[]): string {
   const entry = join(SCRATCH, `${name}.d.ts`);
   const lines = subpaths.map((subpath) => {
-    const namespace = `steadyio${subpath.slice(1).replace("/", "_")}`;
+    const namespace = `steadyio${subpath.slice(1).replace(/\W/g, "_")}`;
     const file = entries[subpath].types?.replace(/\.d\.ts$/, ".js");
     return `import * as ${namespace} from "../../${file}";\nexport { ${namespace} };\n`;
   });

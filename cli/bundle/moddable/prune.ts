@@ -48,7 +48,7 @@ export function withoutUnusedMethods(library: string, outside: readonly string[]
   let unused: { name: string; start: number; end: number }[] = [];
   full(program, (node: AnyNode) => {
     for (const method of methodsOf(node))
-      if ("key" in method && !method.computed && method.key.type === "Identifier")
+      if ("computed" in method && "key" in method && !method.computed && method.key.type === "Identifier")
         unused.push({ name: method.key.name, start: method.start, end: method.end });
   });
   for (let before = -1; before !== unused.length;) {

@@ -9,11 +9,6 @@
 
 extern char **scriptArguments;
 
-void host_print(xsMachine *the)
-{
-	puts(xsToString(xsArg(0)));
-}
-
 void host_argument(xsMachine *the)
 {
 	int index = xsToInteger(xsArg(0)), i;
@@ -54,29 +49,6 @@ void host_collect(xsMachine *the)
 static void setResult(xsMachine *the, const char *name, double value)
 {
 	xsSet(xsResult, xsID(name), xsNumber(value));
-}
-
-/* With the collector off nothing is freed, so the growth in use is the gross allocation. */
-void host_measure(xsMachine *the)
-{
-	txSize slots, chunkBytes;
-	xsCollectGarbage();
-	xsEnableGarbageCollection(0);
-	slots = the->currentHeapCount;
-	chunkBytes = the->currentChunksSize;
-	xsTry {
-		xsCallFunction0(xsArg(0), xsUndefined);
-	}
-	xsCatch {
-		xsEnableGarbageCollection(1);
-		xsThrow(xsException);
-	}
-	slots = the->currentHeapCount - slots;
-	chunkBytes = the->currentChunksSize - chunkBytes;
-	xsEnableGarbageCollection(1);
-	xsResult = xsNewObject();
-	setResult(the, "slots", slots);
-	setResult(the, "chunkBytes", chunkBytes);
 }
 
 void host_heap_in_use(xsMachine *the)

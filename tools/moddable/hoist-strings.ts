@@ -1,1 +1,0 @@
-export { hoistStrings } from "../../devtools/xs/hoist-strings.js";
