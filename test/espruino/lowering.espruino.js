@@ -116,7 +116,7 @@ describe("lowered code", () => {
     const kept = "outer";
     function make() {
       return () => (kept = "inner");
-      var kept; // eslint-disable-line no-unreachable, no-unused-vars
+      var kept; // eslint-disable-line no-unused-vars
     }
     make()();
     equal(kept + global.kept, "outerundefined");
