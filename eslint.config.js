@@ -70,9 +70,11 @@ export default ts.config(
   { linterOptions: { reportUnusedDisableDirectives: "error" }, rules: { eqeqeq: "error" } },
   { files: ["**/*.{js,mjs}"], languageOptions: { globals: globals.node } },
   {
-    files: ["test/**/*.js"],
+    files: ["test/**/*.js", "templates/*/test/*.js"],
     languageOptions: { globals: { ...globals.mocha, testHost: "readonly", native: "readonly" } },
   },
+  // A template has a configuration of its own, which test/package runs.
+  { files: ["templates/**"], linterOptions: { reportUnusedDisableDirectives: "off" } },
   {
     files: ["**/*.ts"],
     extends: [ts.configs.recommended],
