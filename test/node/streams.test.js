@@ -152,7 +152,8 @@ describe("NodeWriter", () => {
     it(`reports a ${kind} stream's failure from flush and from later writes`, async () => {
       let woken = false;
       const writer = new NodeWriter(failing[kind](), { onWritable: () => (woken = true) });
-      writeText(writer, "abcd");
+      writeText(writer, "ab");
+      writeText(writer, "cd");
       await until(() => woken);
       assert.equal(writer.flush().kind, "WriteZero");
       assert.equal(writeText(writer, "e").kind, "WriteZero");
@@ -199,7 +200,8 @@ describe("StreamPort", () => {
     });
     const port = new StreamPort(duplex);
     const uart = new Uart(port);
-    writeText(uart, "ok");
+    writeText(uart, "o");
+    writeText(uart, "k");
     uart.close();
     assert.equal(await port.closed, undefined);
     assert.deepEqual(events, ["o", "k", "end"]);
