@@ -11,8 +11,8 @@ function runsAfterConstruction(ancestors: AnyNode[], tagged: ReadonlySet<number>
   const at = ancestors.map(isFunction).lastIndexOf(true);
   const owner = ancestors[at - 1];
   if (!owner || (owner.type === "MethodDefinition" && owner.kind === "constructor")) return false;
-  const isOwnComment = /^(MethodDefinition|ExportNamedDeclaration)$/.test(owner.type);
-  if (tagged.has((isOwnComment ? owner : ancestors[at]).start)) return false;
+  // A tagged method, such as `subscribe`, may allocate on some of its paths only.
+  if (tagged.has((owner.type === "ExportNamedDeclaration" ? owner : ancestors[at]).start)) return false;
   return !ancestors.slice(at).some((node) => node.type === "ThrowStatement");
 }
 

@@ -16,16 +16,22 @@ function usageAfter(traffic) {
   return memory.usage;
 }
 
+/** The readings, if usage grows over `runs` runs. */
+function growthOver(runs, traffic) {
+  // A typed array, so that the readings take no blocks themselves.
+  const usage = new Int32Array(runs + 1);
+  for (let run = 0; run <= runs; run++) usage[run] = usageAfter(traffic);
+  return usage[runs] > usage[0] && usage.join(", ");
+}
+
 globalThis.testHost = {
   engine: "espruino",
   // A field takes one block or two, by its value, and a built-in takes some when it is first named. So the
-  // first two runs may settle. After them, usage must not grow.
+  // first two runs may settle. A counter can pass such a step later, once: usage must then stay level for longer.
   assertNoAllocation(traffic) {
     usageAfter(traffic);
-    // A typed array, so that the readings take no blocks themselves.
-    const usage = new Int32Array(MEASURED_RUNS + 1);
-    for (let run = 0; run <= MEASURED_RUNS; run++) usage[run] = usageAfter(traffic);
-    if (usage[MEASURED_RUNS] > usage[0]) throw new Error("memory grew: " + usage.join(", ") + " blocks");
+    const grew = growthOver(MEASURED_RUNS, traffic) && growthOver(4 * MEASURED_RUNS, traffic);
+    if (grew) throw new Error("memory grew: " + grew + " blocks");
   },
 };
 

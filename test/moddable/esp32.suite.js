@@ -46,7 +46,10 @@ describe("each manifest", () => {
     return link(join(folder, "manifest.json"), BOARDS[0], OUTPUT);
   }
 
-  for (const { name, specifier } of parts)
+  // The driver's manifest needs the SDK's I/O, and is built as firmware.
+  const inAll = parts.filter(({ name }) => name !== "interrupt-uart");
+
+  for (const { name, specifier } of inAll)
     it(`${name}.json is enough for ${specifier}, and brings no other part and no native I/O`, () => {
       const { printed, folder } = linkImporting(name, ["steadyio", specifier]);
       assert.deepEqual(warningsIn(printed), []);
@@ -57,7 +60,7 @@ describe("each manifest", () => {
     });
 
   it("all.json preloads every part with no warning", () => {
-    const specifiers = parts.map((part) => part.specifier);
+    const specifiers = inAll.map((part) => part.specifier);
     const { printed, folder } = linkImporting("all", specifiers);
     assert.deepEqual(warningsIn(printed), []);
     for (const specifier of specifiers) assert.ok(read(folder, "makefile").includes(`-p ${specifier}.xsb`));
