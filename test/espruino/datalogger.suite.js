@@ -10,6 +10,8 @@ import { needsEspruino } from "./interpreter.js";
 
 /** A number takes one block more once it is large or has a fraction, and an unfinished sentence takes a few. */
 const SETTLING_BLOCKS = 8;
+/** A subscribed reader holds up to `maxLength` bytes and one event as text, and lets go of them again. */
+const HELD_BLOCKS = 48;
 const SHORTEST_FIX = 20;
 
 async function assertLogs(capture, expected) {
@@ -26,7 +28,8 @@ async function assertLogs(capture, expected) {
   assert.equal(!last, !expected.last);
   for (const axis in last) assert.ok(Math.abs(last[axis] / 1e7 - expected.last[axis]) <= 2e-7, axis);
   assert.equal(garbage, 0);
-  assert.ok(Math.max(...usage) - usage[0] <= SETTLING_BLOCKS, usage.join());
+  assert.ok(Math.max(...usage) - usage[0] <= HELD_BLOCKS, usage.join());
+  assert.ok(Math.min(...usage.slice(-3)) - usage[0] <= SETTLING_BLOCKS, usage.join());
 }
 
 describe("the data logger on Espruino", () => {

@@ -108,8 +108,10 @@ describe("sending with the espruino CLI", () => {
   });
 
   it("refuses to bundle what Espruino cannot run, and says what", async () => {
-    writeFileSync(join(context.folder, "main.ts"), "async function later() {}\nlater();\nprint(new Map());");
-    await assert.rejects(run("steadyio bundle main.ts -o app.js"), /async function later.*Map/);
+    writeFileSync(join(context.folder, "main.ts"), "\n\nprint(new Map());");
+    await assert.rejects(run("steadyio bundle main.ts -o app.js"), /main.ts:3: Espruino lacks Map/);
+    writeFileSync(join(context.folder, "main.ts"), "async function later() {}\nlater();");
+    await assert.rejects(run("steadyio bundle main.ts -o app.js"), /main.ts:1: .* an async function/);
     writeFileSync(join(context.folder, "main.ts"), 'import "./missing.js";');
     await assert.rejects(run("steadyio bundle main.ts -o app.js"), /main\.ts:1: Could not resolve/);
   });

@@ -34,11 +34,6 @@ function moduleOf(files, imports = {}) {
       build.onResolve({ filter: /./ }, ({ path, resolveDir }) => {
         const name = { "test/xs/host.js": "host", ...imports }[join(resolveDir, path).slice(root.length)];
         if (name) return { path: name, external: true };
-        // A test's own copy of a module puts script behind its kernels, and the shipped ones are frozen.
-        if (path === "#kernels")
-          return resolveDir.startsWith(join(root, "src"))
-            ? undefined
-            : { path: "steadyio/kernels", external: true };
         return /^[.#]/.test(path) ? undefined : { path, external: true };
       });
     },

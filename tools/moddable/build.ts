@@ -7,13 +7,11 @@ import { basename, dirname, join, relative } from "node:path";
 import { type InputOption, type OutputChunk, type OutputOptions, rollup } from "rollup";
 import { fitForPreloading } from "../../devtools/xs/library.js";
 import { findFiles, root } from "../files.js";
-import { parts } from "./parts.js";
+import { type Part, parts } from "./parts.js";
 
 const ESM = join(root, "dist/esm");
 const OUTPUT = join(root, "dist/moddable");
 const LISTS = join(OUTPUT, "lists");
-/** The name under which a manifest supplies one of the two sets of kernels. */
-const KERNELS = "steadyio/kernels";
 
 /** By file name. */
 type Chunks = Map<string, OutputChunk>;
@@ -23,10 +21,10 @@ const isBare = (id: string, importer?: string): boolean =>
 const withoutExtension = (file: string): string => file.replace(/\.js$/, "");
 const fromLists = (file: string): string => relative(LISTS, file).replaceAll("\\", "/");
 
-/** With `kernels`, "#kernels" is that file. Otherwise it stays an import. */
-async function write(input: InputOption, output: OutputOptions, kernels?: string): Promise<Chunks> {
+/** `kernels` names the set that "#kernels" stands for. Each module gets only those that it uses. */
+async function write(input: InputOption, output: OutputOptions, kernels = "native"): Promise<Chunks> {
   const kernelFiles: Record<string, string | undefined> = {
-    "#kernels": kernels,
+    "#kernels": join(ESM, "kernels", kernels, "index.js"),
     "#bytes": join(ESM, "kernels/portable/bytes.js"),
   };
   const build = await rollup({
@@ -36,6 +34,7 @@ async function write(input: InputOption, output: OutputOptions, kernels?: string
       { name: "kernels", resolveId: (id) => kernelFiles[id] },
       { name: "preload", renderChunk: fitForPreloading },
     ],
+    treeshake: { moduleSideEffects: (_id, isExternal) => isExternal, manualPureFunctions: ["native"] },
     preserveEntrySignatures: "strict",
     onwarn(warning) {
       if (!["EMPTY_BUNDLE", "CIRCULAR_DEPENDENCY"].includes(warning.code ?? ""))
@@ -44,7 +43,6 @@ async function write(input: InputOption, output: OutputOptions, kernels?: string
   });
   const written = await build.write({
     format: "es",
-    paths: { "#kernels": KERNELS },
     hoistTransitiveImports: false,
     minifyInternalExports: false,
     ...output,
@@ -66,27 +64,27 @@ function writeList(name: string, manifest: object): void {
   writeFileSync(join(LISTS, `${name}.json`), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
-async function buildParts(): Promise<void> {
-  const chunks = await write(Object.fromEntries(parts.map((part) => [part.specifier, part.code])), {
-    dir: OUTPUT,
-    chunkFileNames: "steadyio/shared/[name].js",
-  });
-  for (const part of parts) {
+/** Writes the parts below `folder`, and returns for each a manifest of the modules that it reaches. */
+async function buildParts(chosen: Part[], folder: string, kernels: string): Promise<{ modules: object }[]> {
+  const input = Object.fromEntries(chosen.map((part) => [part.specifier, part.code]));
+  const chunks = await write(input, { dir: folder, chunkFileNames: "steadyio/shared/[name].js" }, kernels);
+  return chosen.map((part) => {
     const modules: Record<string, string[]> = {};
     for (const file of reachedFrom(`${part.specifier}.js`, chunks))
-      modules[withoutExtension(file)] = [fromLists(join(OUTPUT, file))];
+      modules[withoutExtension(file)] = [fromLists(join(folder, file))];
     // mcconfig hands a declaration file to tsc under the module's name.
     modules[part.specifier].push(fromLists(part.types));
-    writeList(part.name, { modules });
-  }
+    return { modules };
+  });
+}
+
+async function buildLists(): Promise<void> {
+  (await buildParts(parts, OUTPUT, "native")).forEach((list, index) => writeList(parts[index].name, list));
   // Our own UART driver has C for two platforms only.
   const everywhere = parts.filter(({ name }) => name !== "interrupt-uart");
   writeList("all", { include: everywhere.map((part) => `./${part.name}.json`) });
-}
-
-async function buildKernels(name: string, source: string): Promise<void> {
-  const kernels = join(ESM, source, "index.js");
-  await write(kernels, { file: join(OUTPUT, "kernels", `${name}.js`) }, kernels);
+  const forMods = await buildParts(everywhere, join(OUTPUT, "mod"), "portable");
+  writeList("mod", { modules: Object.assign({}, ...forMods.map(({ modules }) => modules)) as object });
 }
 
 /** Each example becomes one module, which its manifest preloads as `main`. */
@@ -97,7 +95,5 @@ async function buildExamples(): Promise<void> {
 
 rmSync(OUTPUT, { recursive: true, force: true });
 mkdirSync(LISTS, { recursive: true });
-await buildParts();
-await buildKernels("native", "kernels/native");
-await buildKernels("portable", "kernels/portable");
+await buildLists();
 await buildExamples();

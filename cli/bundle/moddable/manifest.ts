@@ -102,12 +102,7 @@ class Rewriter {
   }
 
   private isBundled(name: string, path: string): boolean {
-    return (
-      name === "main" ||
-      name === "steadyio/kernels" ||
-      KERNELS.test(path) ||
-      this.bundled.includes(withoutEnding(path))
-    );
+    return name === "main" || KERNELS.test(path) || this.bundled.includes(withoutEnding(path));
   }
 }
 
