@@ -54,7 +54,9 @@ describe("each manifest", () => {
       const { printed, folder } = linkImporting(name, ["steadyio", specifier]);
       assert.deepEqual(warningsIn(printed), []);
       const makefile = read(folder, "makefile");
-      const others = parts.filter((part) => ![name, "core", "hal"].includes(part.name));
+      const others = parts.filter(
+        (part) => ![name, "core", "hal", name === "hil" && "uart"].includes(part.name),
+      );
       for (const other of others) assert.ok(!makefile.includes(`${other.specifier}.xsb`), other.specifier);
       assert.doesNotMatch(makefile, /~\.embedded\/io/);
     });

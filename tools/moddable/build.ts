@@ -2,6 +2,7 @@
 //
 // XS links every module in a manifest, used or not. So the code is split by which parts need it, and a part
 // lists only what it reaches. Each source file lands in one module, so there is one set of errors.
+import { transform } from "esbuild";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { type InputOption, type OutputChunk, type OutputOptions, rollup } from "rollup";
@@ -21,6 +22,11 @@ const isBare = (id: string, importer?: string): boolean =>
 const withoutExtension = (file: string): string => file.replace(/\.js$/, "");
 const fromLists = (file: string): string => relative(LISTS, file).replaceAll("\\", "/");
 
+/** Every name in a mod's archive takes RAM in its host, whether its module is imported or not. */
+async function withFewNames(code: string): Promise<string> {
+  return (await transform(fitForPreloading(code), { format: "esm", minifyIdentifiers: true })).code;
+}
+
 /** `kernels` names the set that "#kernels" stands for. Each module gets only those that it uses. */
 async function write(input: InputOption, output: OutputOptions, kernels = "native"): Promise<Chunks> {
   const kernelFiles: Record<string, string | undefined> = {
@@ -32,7 +38,7 @@ async function write(input: InputOption, output: OutputOptions, kernels = "nativ
     external: (id, importer) => isBare(id, importer) && !kernelFiles[id],
     plugins: [
       { name: "kernels", resolveId: (id) => kernelFiles[id] },
-      { name: "preload", renderChunk: fitForPreloading },
+      { name: "for-xs", renderChunk: kernels === "native" ? fitForPreloading : withFewNames },
     ],
     treeshake: { moduleSideEffects: (_id, isExternal) => isExternal, manualPureFunctions: ["native"] },
     preserveEntrySignatures: "strict",
@@ -44,7 +50,7 @@ async function write(input: InputOption, output: OutputOptions, kernels = "nativ
   const written = await build.write({
     format: "es",
     hoistTransitiveImports: false,
-    minifyInternalExports: false,
+    minifyInternalExports: kernels !== "native",
     ...output,
   });
   return new Map(
