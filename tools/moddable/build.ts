@@ -6,6 +6,8 @@ import { transform } from "esbuild";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { type InputOption, type OutputChunk, type OutputOptions, rollup } from "rollup";
+import { boxBuiltIns } from "../../devtools/xs/box-built-ins.js";
+import { takeOutNumbers } from "../../devtools/xs/numbers.js";
 import { fitForPreloading } from "../../devtools/xs/library.js";
 import { findFiles, root } from "../files.js";
 import { type Part, parts } from "./parts.js";
@@ -22,9 +24,10 @@ const isBare = (id: string, importer?: string): boolean =>
 const withoutExtension = (file: string): string => file.replace(/\.js$/, "");
 const fromLists = (file: string): string => relative(LISTS, file).replaceAll("\\", "/");
 
-/** Every name in a mod's archive takes RAM in its host, whether its module is imported or not. */
-async function withFewNames(code: string): Promise<string> {
-  return (await transform(fitForPreloading(code), { format: "esm", minifyIdentifiers: true })).code;
+/** A mod is not preloaded. Each of its constants takes RAM, and so does each name in its archive, imported or not. */
+async function fitForMods(code: string): Promise<string> {
+  const { rest, define } = takeOutNumbers(boxBuiltIns(code));
+  return (await transform(rest, { format: "esm", define, minifyIdentifiers: true })).code;
 }
 
 /** `kernels` names the set that "#kernels" stands for. Each module gets only those that it uses. */
@@ -38,7 +41,7 @@ async function write(input: InputOption, output: OutputOptions, kernels = "nativ
     external: (id, importer) => isBare(id, importer) && !kernelFiles[id],
     plugins: [
       { name: "kernels", resolveId: (id) => kernelFiles[id] },
-      { name: "for-xs", renderChunk: kernels === "native" ? fitForPreloading : withFewNames },
+      { name: "for-xs", renderChunk: kernels === "native" ? fitForPreloading : fitForMods },
     ],
     treeshake: { moduleSideEffects: (_id, isExternal) => isExternal, manualPureFunctions: ["native"] },
     preserveEntrySignatures: "strict",

@@ -4,6 +4,7 @@ import { full } from "acorn-walk";
 import { build, type BuildOptions, type Plugin, transform } from "esbuild";
 import { explain } from "../../../devtools/explain.js";
 import { IS_LIBRARY, libraryForXs, TYPESCRIPT } from "../../../devtools/xs/library.js";
+import { takeOutNumbers } from "../../../devtools/xs/numbers.js";
 import { cNeededBy } from "./c-files.js";
 import { membersNamedIn, parseModule, withoutUnusedMethods } from "./prune.js";
 
@@ -92,20 +93,6 @@ function withConstants(code: string): string {
   return code;
 }
 
-/** XS gives a module's constant a slot, and another in each function that names it. A number in place takes neither. */
-function takeOutNumbers(code: string): { rest: string; define: Record<string, string> } {
-  const define: Record<string, string> = {};
-  const rest = withConstants(code).replace(
-    /^const ([\w$]+) = (-?[\d.e]+);\n/gm,
-    (whole, name: string, value: string) => {
-      if (code.includes(` ${name} as `)) return whole;
-      define[name] = value;
-      return "";
-    },
-  );
-  return { rest, define };
-}
-
 /** Drops unused methods, and what only they used, until none is left. Then shortens the names, which take ROM too. */
 async function minified(library: string, main: string): Promise<string> {
   const options = { format: "esm", treeShaking: true, charset: "utf8", pure: PURE } as const;
@@ -114,7 +101,7 @@ async function minified(library: string, main: string): Promise<string> {
     const pruned = withoutUnusedMethods(library, [...membersNamedIn(main), ...cNeededBy(library).members]);
     library = (await transform(pruned, options)).code;
   }
-  const { rest, define } = takeOutNumbers(library);
+  const { rest, define } = takeOutNumbers(withConstants(library));
   // Shortening the syntax too would put the hoisted texts back.
   return (await transform(rest, { ...options, define, minifyIdentifiers: true })).code;
 }
