@@ -41,9 +41,11 @@ async function write(input: InputOption, output: OutputOptions, kernels = "nativ
     external: (id, importer) => isBare(id, importer) && !kernelFiles[id],
     plugins: [
       { name: "kernels", resolveId: (id) => kernelFiles[id] },
+      // Only the binding is pure. Rollup's `manualPureFunctions` would also drop calls of the function that it gives.
+      { name: "pure-bindings", transform: (code) => code.replace(/\bnative\(\s*"/g, "/* @__PURE__ */ $&") },
       { name: "for-xs", renderChunk: kernels === "native" ? fitForPreloading : fitForMods },
     ],
-    treeshake: { moduleSideEffects: (_id, isExternal) => isExternal, manualPureFunctions: ["native"] },
+    treeshake: { moduleSideEffects: (_id, isExternal) => isExternal },
     preserveEntrySignatures: "strict",
     onwarn(warning) {
       if (!["EMPTY_BUNDLE", "CIRCULAR_DEPENDENCY"].includes(warning.code ?? ""))
