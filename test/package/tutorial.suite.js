@@ -12,13 +12,10 @@ const app = join(scratch, "my-app");
 const logger = join(app, "logger");
 const ZEROES = /^ +slots.*\n( +0 +0 .*\n){2}$/m;
 
-/** xsnap's install script compiles a program that measuring does not use. */
-const withoutScripts = (lines) => lines.replace(/^npm install$/m, "$& --ignore-scripts");
-
 describe("the project that the README makes", () => {
   before(() => {
     tarball();
-    shell(app, withoutScripts("npm install"));
+    shell(app, "npm install");
   });
 
   it("passes its checks, also with the manual's imports", () => {
@@ -54,7 +51,7 @@ describe("the tutorial", () => {
     const printed = [];
     for (const { projectFile, code } of blocks.filter(({ name }) => name.startsWith("docs/tutorial.md")))
       if (projectFile) writeFileSync(join(logger, projectFile), code);
-      else printed.push(shell(existsSync(logger) ? logger : app, withoutScripts(code)));
+      else printed.push(shell(existsSync(logger) ? logger : app, code));
     assert.match(printed[1], /1 passing/);
     assert.match(printed[2], ZEROES);
     assert.match(printed[4], /2 passing/);

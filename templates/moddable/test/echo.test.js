@@ -21,6 +21,6 @@ describe("the app", () => {
   });
 
   it("reports a line that is too long, and goes on", () => {
-    assert.match(answerTo(`${"x".repeat(500)}\r\nnext\r\n`), /too long.*\r\n\d: next\r\n$/);
+    assert.match(answerTo(`${"x".repeat(500)}\r\nnext\r\n`), /longer than maxLength\r\n1: next\r\n$/);
   });
 });
