@@ -6,6 +6,9 @@ import type { Uart } from "steadyio/uart";
 const MAX_LINE = 120;
 /** The line, its number and its end. */
 const MAX_REPLY = MAX_LINE + 20;
+// A preloaded function would copy a string literal each time it ran.
+const SEPARATOR = ": ";
+const LINE_END = "\r\n";
 
 /** Sends each line back, numbered, and says what was lost. After this call it allocates nothing. @allocates */
 export function echoLines(uart: Uart): void {
@@ -14,7 +17,7 @@ export function echoLines(uart: Uart): void {
 
   function onLine(line: Uint8Array, length: number): void {
     writeInteger(uart, ++count);
-    writeText(uart, ": ");
+    writeText(uart, SEPARATOR);
     uart.write(line, 0, length);
     endReply();
   }
@@ -26,7 +29,7 @@ export function echoLines(uart: Uart): void {
 
   // Lines wait in the UART while a whole reply would not fit, so the writes above cannot fall short.
   function endReply(): void {
-    writeText(uart, "\r\n");
+    writeText(uart, LINE_END);
     if (!uart.checkWritable(MAX_REPLY)) return;
     lines.unsubscribe();
     uart.onWritable = listen;
