@@ -187,7 +187,7 @@ describe("an app of a user's", () => {
             "*": ["time/*", "time/lin/*", "timer/*", "timer/lin/*"].map((path) => `$(MODULES)/base/${path}`),
           },
           strip: [],
-          creation: { heap: { initial: 10240 } },
+          creation: { heap: { initial: 11264 } },
         },
       }),
     );
