@@ -50,6 +50,11 @@ describe("StreamPort, closed under a peer that has yet to read", () => {
     assert.deepEqual(await exchange((peer) => peer.resetAndDestroy()), ["ConnectionReset", 0]);
   });
 
+  it("reports one whose last bytes arrive together with its reset", async () => {
+    const talkAndReset = (peer) => peer.write("bye\n") && peer.resetAndDestroy();
+    assert.deepEqual(await exchange(talkAndReset), ["ConnectionReset", 0]);
+  });
+
   it("does not wait when nothing was written", async () => {
     assert.deepEqual(await exchange(() => {}, { size: 0 }), [undefined, 0]);
   });
