@@ -70,7 +70,7 @@ describe("sigrok-cli decodes a trace's VCD", () => {
 
     const decoded = decode(recorder.trace, `${spiOn("chip")},spiflash:chip=winbond_w25q80dv`, "spiflash");
     // Opening the chip ends by clearing its write latch.
-    const afterOpen = decoded.slice(decoded.indexOf("Command: Write disable (WRDI)") + 1);
+    const afterOpen = decoded.slice(decoded.lastIndexOf("Command: Write disable (WRDI)") + 1);
     const enable = "Command: Write enable (WREN)";
     assert.deepEqual(
       afterOpen.filter((line) => line === enable || /^(Erase sector|Page program|Read data) /.test(line)),
