@@ -27,7 +27,12 @@ const ALLOCATING = [
   ["use(buf.map(Math.abs))", "Loop over"],
   ["use(make())", "at start-up"],
 ];
-const FINE = ["use(own.slice(1))", 'throw new Error("bad " + text)', 'use(buf[0] + 1, "ms" as "ms")', "buf.fill(0)"];
+const FINE = [
+  "use(own.slice(1))",
+  'throw new Error("bad " + text)',
+  'use(buf[0] + 1, "ms" as "ms")',
+  "buf.fill(0)",
+];
 const PROLOGUE = [
   "declare function use(...values: unknown[]): void; declare const own: { slice(n: number): number };",
   "/** @allocates */ const make = (): object => ({});",
@@ -39,24 +44,43 @@ async function messagesOf(name, lines, config) {
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(join(FOLDER, "tsconfig.json"), '{ "compilerOptions": { "lib": ["es2022"], "types": [] } }');
   writeFileSync(join(FOLDER, name), lines.join("\n"));
-  const typed = { files: ["*.ts"], languageOptions: { parser: ts.parser, parserOptions: { project: true, tsconfigRootDir: FOLDER } } };
-  const [{ messages }] = await new ESLint({ cwd: FOLDER, overrideConfigFile: true, overrideConfig: [typed, config] }).lintFiles(name);
+  const typed = {
+    files: ["*.ts"],
+    languageOptions: { parser: ts.parser, parserOptions: { project: true, tsconfigRootDir: FOLDER } },
+  };
+  const [{ messages }] = await new ESLint({
+    cwd: FOLDER,
+    overrideConfigFile: true,
+    overrideConfig: [typed, config],
+  }).lintFiles(name);
   return messages;
 }
 
 describe("steadyio/eslint", () => {
   it("finds what allocates outside start-up code, and says what to write instead", async () => {
     const bodies = [...ALLOCATING.map(([code]) => code), ...FINE];
-    const handlers = bodies.map((body, index) => `export function f${index}(text: string, buf: Uint8Array): void { ${body} }`);
+    const handlers = bodies.map(
+      (body, index) => `export function f${index}(text: string, buf: Uint8Array): void { ${body} }`,
+    );
     const messages = await messagesOf("app.ts", [...handlers, ...PROLOGUE], steadyio.configs.recommended);
-    assert.deepEqual(messages.map(({ line }) => bodies[line - 1]), ALLOCATING.map(([code]) => code));
+    assert.deepEqual(
+      messages.map(({ line }) => bodies[line - 1]),
+      ALLOCATING.map(([code]) => code),
+    );
     ALLOCATING.forEach(([code, word], index) => assert.ok(messages[index].message.includes(word), code));
   });
 
   it("finds string literals in a preloaded module, with no type information", async () => {
-    const lines = ['const UNIT = "ms";', "export const unit = () => UNIT;", 'export const isText = (v) => typeof v === "string";'];
+    const lines = [
+      'const UNIT = "ms";',
+      "export const unit = () => UNIT;",
+      'export const isText = (v) => typeof v === "string";',
+    ];
     assert.deepEqual(await messagesOf("app.js", lines, steadyio.configs.recommended), []);
     const messages = await messagesOf("app.js", lines, steadyio.configs.preloaded);
-    assert.deepEqual(messages.map(({ line, messageId }) => [line, messageId]), [[3, "literal"]]);
+    assert.deepEqual(
+      messages.map(({ line, messageId }) => [line, messageId]),
+      [[3, "literal"]],
+    );
   });
 });

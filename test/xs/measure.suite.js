@@ -16,7 +16,11 @@ function fileOf(code) {
 }
 
 const command = (args, env) =>
-  spawnSync(process.execPath, ["--import", "tsx", "cli/main.ts", "measure", ...args], { cwd: root, encoding: "utf8", env: { ...process.env, ...env } });
+  spawnSync(process.execPath, ["--import", "tsx", "cli/main.ts", "measure", ...args], {
+    cwd: root,
+    encoding: "utf8",
+    env: { ...process.env, ...env },
+  });
 
 describe("steadyio measure", () => {
   before(function () {
@@ -53,9 +57,18 @@ describe("steadyio measure", () => {
     ["has no default export", "export const a = 1;", /default export must be a function that returns/],
     ["returns a promise", "export default async () => ({ a() {} });", /and no promise/],
     ["throws", "export default () => ({ a() { throw new Error('my fault'); } });", /Error: my fault/],
-    ["never ends", "export default () => ({ a() { for (;;); } });", /did not end within 300 ms/, { timeoutMs: 300 }],
+    [
+      "never ends",
+      "export default () => ({ a() { for (;;); } });",
+      /did not end within 300 ms/,
+      { timeoutMs: 300 },
+    ],
     ["needs a board", "\nimport 'embedded:io/serial';", /measured.js:2: embedded:io\/serial is not there/],
-    ["writes to a preloaded buffer", "const b = new Uint8Array(1); export default () => ({ a: () => b.fill(1) });", /read-only/],
+    [
+      "writes to a preloaded buffer",
+      "const b = new Uint8Array(1); export default () => ({ a: () => b.fill(1) });",
+      /read-only/,
+    ],
   ])
     it(`says so if the file ${what}`, () => assert.rejects(measure(fileOf(code), options), message));
 

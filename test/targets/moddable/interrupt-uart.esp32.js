@@ -57,7 +57,10 @@ function story(clock, uart) {
 
 describe("InterruptUartPort receiving", () => {
   it("loses nothing at 921600 baud while the program blocks for 45 ms, with a ring sized by the rule", () => {
-    const { clock, line, uart } = setUp({ baud: 921600 }, { receiveBuffer: Math.ceil((921600 / 8000) * (45 + 10)) });
+    const { clock, line, uart } = setUp(
+      { baud: 921600 },
+      { receiveBuffer: Math.ceil((921600 / 8000) * (45 + 10)) },
+    );
     const got = collect(uart);
     line.play(data);
     line.play(data);
